@@ -7,7 +7,7 @@ import numpy as np
 
 from .._types import Array, ArrayFunction
 from ..errors import SamplingError
-from .limits import LOG_2, Remainder, SignedLog, pole_remainder, tail_ladder, tail_remainder
+from .limits import LOG_2, Remainder, SignedLog, pole_remainders, tail_ladder, tail_remainder
 from .panels import Panels
 from .peaks import zoom
 from .terrain import Terrain, subdivide
@@ -62,8 +62,7 @@ def _integrate(g: SignedLog, terrain: Terrain, log_floor: float) -> Integral:
         values, signs = g(x)
         tails.append(tail_remainder(terrain.support[side], x[0], values + np.log(distances), signs))
     for _ in range(MOST_POLES):
-        sides = [(point, direction) for point in terrain.suspects() for direction in (-1, 1)]
-        poles = [pole for side in sides if (pole := pole_remainder(g, *side, terrain))]
+        poles = pole_remainders(g, terrain.suspects(), terrain)
         remainders = (*tails, *poles)
         if diverging := [r.sign for r in remainders if r.log_size == np.inf]:
             return Integral(np.inf, float(max(diverging)))
@@ -129,7 +128,7 @@ def _new_pole(g: SignedLog, panels: Panels, terrain: Terrain) -> float | None:
     point = float(zoom(lambda x: g(x)[0], 2 * lower - upper, 2 * upper - lower)[0][0])
     if any(abs(point - known) < 1024 * math.ulp(point) for known in terrain.suspects()):
         return None
-    return point if any(pole_remainder(g, point, side, terrain) for side in (-1, 1)) else None
+    return point if pole_remainders(g, [point], terrain) else None
 
 
 def _sum(g: SignedLog, terrain: Terrain, atoms: Array, log_floor: float) -> Integral:

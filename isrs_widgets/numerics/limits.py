@@ -6,7 +6,7 @@ diverges if β ≤ 0, and otherwise what is left of it has a closed form.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -67,14 +67,25 @@ def tail_remainder(limit: float, cut: float, log_mass: Array, signs: Array) -> R
     return Remainder(limit, cut, -np.inf, log_mass[0] + (0 if falls[0] > 1 else 7), 1.0)
 
 
-def pole_remainder(
-    g: SignedLog, point: float, direction: int, terrain: Terrain
+def pole_remainders(g: SignedLog, points: Iterable[float], terrain: Terrain) -> list[Remainder]:
+    """Return the integral on each side of each point, for those sides on which g has a pole."""
+    ladders = [(point, *pole_ladder(point, side, terrain)) for point in points for side in (-1, 1)]
+    ladders = [(point, x, distances) for point, x, distances in ladders if x.size]
+    if not ladders:
+        return []
+    rungs = [x for _, x, _ in ladders]
+    ends = np.cumsum([x.size for x in rungs])[:-1]
+    values, signs = (np.split(part, ends) for part in g(np.concatenate(rungs)))  # one call is quick
+    found = (
+        _pole_remainder(*ladder, values[i], signs[i], terrain) for i, ladder in enumerate(ladders)
+    )
+    return [remainder for remainder in found if remainder]
+
+
+def _pole_remainder(
+    point: float, x: Array, distances: Array, values: Array, signs: Array, terrain: Terrain
 ) -> Remainder | None:
-    """Return the integral on one side of a pole, or None if g stays bounded there."""
-    x, distances = pole_ladder(point, direction, terrain)
-    if x.size == 0:
-        return None
-    values, signs = g(x)
+    """Return the integral under one ladder, or None if g stays bounded there."""
     start = 0
     if not values[0] > -np.inf:  # g may underflow on the nearest rungs, and still have a pole
         start = int((values > -np.inf).argmax()) + 24
