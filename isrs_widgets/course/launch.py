@@ -12,7 +12,7 @@ from .lectures import START_PAGE
 
 # -P keeps the current folder off the import path, where a reader's `random.py` would do harm.
 JUPYTERLAB = (sys.executable, "-P", "-m", "jupyterlab")
-UNTRACKED = "--MappingKernelManager.untracked_message_types"
+SERVER_SETTINGS = Path(__file__).with_name("server")
 
 
 def command(folder: Path, arguments: Sequence[str]) -> list[str]:
@@ -27,21 +27,15 @@ def command(folder: Path, arguments: Sequence[str]) -> list[str]:
     # Jupyter refuses an option that is given twice, so ours give way to the reader's.
     given = {argument.partition("=")[0] for argument in arguments}
     ours = [f"{names[0]}={value}" for names, value in defaults.items() if given.isdisjoint(names)]
-    return [*JUPYTERLAB, *ours, *([] if UNTRACKED in given else _quiet_widgets()), *arguments]
-
-
-def _quiet_widgets() -> list[str]:
-    """Return the options that keep JupyterLab from redrawing its busy signal for every frame."""
-    from jupyter_server.services.kernels.kernelmanager import MappingKernelManager
-
-    usual = getattr(MappingKernelManager, "untracked_message_types", None)  # old servers lack it
-    return [f"{UNTRACKED}={kind}" for kind in (*usual.default(), "comm_msg")] if usual else []
+    return [*JUPYTERLAB, *ours, *arguments]
 
 
 def environment() -> dict[str, str]:
-    """Return the variables under which this installation's kernel and commands come first."""
+    """Return the variables that put this installation's kernel, commands and settings first."""
     path = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
-    return {"JUPYTER_PREFER_ENV_PATH": "1", **os.environ, "PATH": path}
+    settings = [os.environ.get("JUPYTER_CONFIG_PATH"), str(SERVER_SETTINGS)]
+    ours = {"PATH": path, "JUPYTER_CONFIG_PATH": os.pathsep.join(filter(None, settings))}
+    return {"JUPYTER_PREFER_ENV_PATH": "1", **os.environ, **ours}
 
 
 def serve(folder: Path, arguments: Sequence[str]) -> int:

@@ -4,6 +4,8 @@ import os
 from pathlib import Path
 
 import pytest
+from jupyter_server.serverapp import ServerApp
+from jupyter_server.services.kernels.kernelmanager import MappingKernelManager
 
 import isrs_widgets as isrs
 from isrs_widgets.cli import main
@@ -44,12 +46,17 @@ def test_the_readers_options_replace_ours(given):
     assert "--ip=127.0.0.1" not in words
 
 
-def test_widget_messages_join_those_that_do_not_make_the_kernel_look_busy():
-    words = launch.command(Path("course"), [])
-    assert {f"{launch.UNTRACKED}={kind}" for kind in ("comm_msg", "status")} <= set(words)
-    theirs = f"{launch.UNTRACKED}=stream"
-    words = launch.command(Path("course"), [theirs])
-    assert [word for word in words if word.startswith(launch.UNTRACKED)] == [theirs]
+def test_the_server_is_tuned_for_labs_and_keeps_the_readers_settings(tmp_path, monkeypatch):
+    (tmp_path / "jupyter_server_config.py").write_text("c.ServerApp.port = 8123")
+    monkeypatch.setenv("JUPYTER_CONFIG_PATH", str(tmp_path))
+    monkeypatch.setenv("JUPYTER_CONFIG_PATH", launch.environment()["JUPYTER_CONFIG_PATH"])
+    server = ServerApp()
+    server.load_config_file()
+    assert server.port == 8123
+    assert server.kernel_websocket_connection_class.__name__ == "PromptConnection"
+    if hasattr(MappingKernelManager, "untracked_message_types"):
+        kinds = MappingKernelManager(parent=server).untracked_message_types
+        assert {"comm_msg", "status"} <= set(kinds)
 
 
 def test_version(capsys):
