@@ -34,7 +34,7 @@ display(lab)
 slider = lab.controls["shift"]
 values = [slider.value + steps * slider.step for steps in (*range(-10, 10), *range(10, -10, -1))]
 values = [min(max(value, slider.min), slider.max) for value in values]
-print(json.dumps([slider.model_id, lab._painter.widget.model_id, values]))
+print(json.dumps([slider.model_id, lab._painter.channel.model_id, values]))
 """
 
 
@@ -51,7 +51,8 @@ class Student:
         self.client.start_channels()
         await self.client.wait_for_ready(PATIENCE)
         said = await self.run(OPEN_LAB.format(name=self.lab))
-        self.slider, self.canvas, values = json.loads(said)
+        self.slider, self.channel, values = json.loads(said)
+        self.nearby = values[:20]
         self.values = (value for value, _ in itertools.groupby(itertools.cycle(values)))
 
     async def leave(self):
@@ -102,8 +103,8 @@ class Student:
         return elapsed
 
     async def rest(self):
-        """Report that the hand has paused, at which the lab does its slow work."""
-        await self.change(self.canvas, pause=["shift", time.perf_counter()])
+        """Pause, and ask once for frames ahead. The lab then does its slow work too."""
+        await self.change(self.channel, pause=["shift", self.nearby, time.perf_counter()])
 
     async def drag(self, seconds):
         """Move again as soon as each frame arrives."""

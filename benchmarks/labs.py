@@ -1,46 +1,46 @@
 """From key press to painted picture, in real JupyterLab, and what a lab costs in memory.
 
-    python -m benchmarks.labs [PATTERN] [--untracked]
+    python -m benchmarks.labs [PATTERN] [--tuned]
 
-lab       one step of a slider, whose frame the kernel sent ahead while the hand rested
-cold      the same step with nothing sent ahead, as in a fast drag or a long jump
-interact  the same scene through ipywidgets.interact and inline matplotlib
+A lab is timed in two states. It is ready once the hand has rested on a slider and the kernel has
+sent frames ahead. It is cold if nothing has been sent ahead, so each frame costs a round trip.
+
+step      one press of an arrow key
+burst     from the last of 100 rapid presses to the final picture
+interact  a step with the same scene through ipywidgets.interact and inline matplotlib
 empty     a slider that only sets a label: the cost of any round trip to the kernel
-burst     from the last of 100 rapid key presses to the final picture, with nothing sent ahead
 """
 
 import argparse
 import re
 import statistics
 import tempfile
+from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import nbformat
 from nbclient import NotebookClient
 
+from isrs_widgets.course.launch import SERVER_SETTINGS
 from tests.browser.jupyter import Server, chromium, knob
-from tests.labs.catalogue import LABS, main_slider
+from tests.labs.catalogue import LABS, main_slider, stepped
 
 NOTEBOOKS = Path(__file__).parent.parent / "notebooks"
-UNTRACKED = 'c.MappingKernelManager.untracked_message_types.append("comm_msg")\n'
-ROUNDS = 7  # after one to warm up
+ROUNDS = 5
 
 MAKE_LAB = """
 import ipywidgets, matplotlib.pyplot as plt
 import isrs_widgets as isrs
-import isrs_widgets.labs.frame.lab as frame
 from isrs_widgets.plotting.figure import paint
 
 ipywidgets.Widget.close_all()
-lab, name = isrs.{lab}(), "{slider}"
-slider, spec = lab.controls[name], lab._settings.sliders[name]
-start = slider.value
+lab, name, values = isrs.{lab}(), "{slider}", {values}
+slider, start = lab.controls[name], values[0]
 """
 RIVALS = """
 def redraw(step):
-    scene = lab._stage.peek(lab._state(**{{name: spec.stepped(start, {direction} * (step % 2))}}))
-    paint(scene, plt.figure())
+    paint(lab._stage.peek(lab._state(**{name: values[step % 2]})), plt.figure())
     plt.show()
 
 usual = ipywidgets.interactive(redraw, step=ipywidgets.IntSlider(10, max=20)).add_class("usual")
@@ -48,9 +48,10 @@ bare, echo = ipywidgets.IntSlider(10, max=20), ipywidgets.Label("10")
 bare.observe(lambda change: setattr(echo, "value", str(change["new"])), "value")
 empty = ipywidgets.VBox([bare, echo]).add_class("empty")
 
-def look_ahead(on, steps=globals().setdefault("usual_steps", frame.LOOK_AHEAD)):
-    frame.LOOK_AHEAD = steps if on else ()
-    lab._on_pause(name)
+def restart(ready, offer=lab._painter.offer):
+    lab._painter.offer = offer if ready else lambda scenes: None
+    lab._settings.loads += 1  # so that the browser forgets the frames that it holds
+    lab.set(**{name: start})
 """
 ON_SHOW = "print(slider.value, *(r.text for tile in lab._scene.tiles for r in tile.readings))"
 RESIDENT = """
@@ -64,13 +65,13 @@ lab.figure()
 before = resident()
 for step in range(2000):
     with lab._change(hurried=True):
-        slider.value = spec.stepped(start, step % 5 - 2)
+        slider.value = values[step % len(values)]
     if step % 100 == 0:
-        lab._on_pause(name)
+        lab._on_pause(name, values)
 grown, sizes = resident() - before, []
 for n in (1000, 100_000):
     lab.set(n=n, **({} if name == "n" else {name: start}))
-    sent = lab._painter.widget.frame
+    sent = lab._painter.channel.frame
     sizes.append(len(sent["text"].encode()) + len(sent["numbers"]))
 print(grown, max(sizes) / 1000)
 """
@@ -92,7 +93,7 @@ ARM = """(root, kind) => {
       watcher.disconnect();
       if (start === undefined) return resolve(null);  // a late frame, from before the key
       if (kind === "image") await root.querySelector("img").decode();
-      if (kind !== "canvas") await new Promise(requestAnimationFrame);  // the canvas paints in one
+      await new Promise(requestAnimationFrame);
       setTimeout(() => resolve(performance.now() - start));
     });
     const all = { subtree: true, childList: true, attributes: true, characterData: true };
@@ -106,9 +107,10 @@ BURST = """async (handle, [forth, back]) => {
   const [panel, tiles] = ["[role=img]", ".isrs-tiles"].map((part) => canvas.querySelector(part));
   const sleep = (time) => new Promise((resolve) => setTimeout(resolve, time));
   let [last, changed, end] = ["", 0, 0];
+  const stop = () => (changed = performance.now());
   const watcher = new MutationObserver(() => {
     const shown = panel.ariaLabel + tiles.textContent;
-    if (shown !== last) setTimeout(() => (changed = performance.now()));
+    if (shown !== last) requestAnimationFrame(() => setTimeout(stop));
     last = shown;
   });
   watcher.observe(canvas, { attributeFilter: ["data-frame"] });
@@ -118,31 +120,50 @@ BURST = """async (handle, [forth, back]) => {
     handle.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
     await sleep(4);
   }
-  while (changed < end || performance.now() - changed < 500) await sleep(50);
+  while (changed < end || performance.now() - changed < 500) {
+    if (performance.now() - end > 30_000) throw new Error("The last value was never painted.");
+    await sleep(50);
+  }
   watcher.disconnect();
   return changed - end;
 }"""
 
 
-def slider_to_time(name):
-    """Return the proposal's shift if the lab has one, and a direction in which it is free."""
+def setting_up(name):
+    """Return code that makes a lab, the slider to time, and the keys that move it out and back."""
     lab = LABS[name]()
     slider = "shift" if "shift" in lab.controls else main_slider(lab)
-    spec, start = lab._settings.sliders[slider], lab.controls[slider].value
-    return slider, 1 if spec.stepped(start, 2) != spec.stepped(start, 1) else -1
+    direction = 1 if stepped(lab, slider, 2) != stepped(lab, slider, 1) else -1
+    values = [stepped(lab, slider, direction * steps) for steps in (0, 1, 2, -1, -2)]
+    code = MAKE_LAB.format(lab=name, slider=slider, values=values)
+    return code, slider, ["ArrowRight", "ArrowLeft"][::direction]
 
 
-def press(tab, root, handle, kind, key, set_up=""):
-    """Return the milliseconds from one key press to its picture, or None if that is unclear."""
-    # What follows a picture or a change of focus must be over before the clock starts.
-    tab.page.wait_for_function("!document.querySelector('.isrs-stale')")
+def settle(tab, handle, code=""):
+    """Rest the hand on a slider. Whatever follows from that must be over before a clock starts."""
     handle.focus()
-    tab.page.wait_for_timeout(100 if kind == "canvas" else 0)
-    run(tab, set_up)
-    tab.page.wait_for_timeout(100)
+    run(tab, code)
+    tab.wait_for_quiet()
+    tab.page.wait_for_function("!document.querySelector('.isrs-stale')")
+
+
+def press(tab, root, handle, kind, key):
+    """Return the milliseconds from one key press to its picture, or None if that is unclear."""
+    settle(tab, handle)
     root.evaluate(ARM, kind)
     tab.page.keyboard.press(key)
     return tab.page.evaluate("window.timing")
+
+
+def burst(tab, lab, slider, keys):
+    """Return the milliseconds from the last key of a burst to a picture that is then checked."""
+    time = knob(lab, slider).evaluate(BURST, keys)
+    value, *readings = tab.execute(ON_SHOW).split()
+    number = float(lab.locator(f".isrs-control-{slider} .widget-readout").text_content())
+    shown = " ".join(lab.locator("[data-reading]").all_text_contents()).split()
+    if shown != readings or abs(number - float(value)) > 0.005 * abs(number) + 1e-9:
+        raise RuntimeError("A burst did not end on the last value.")
+    return time
 
 
 def run(tab, code):
@@ -152,59 +173,44 @@ def run(tab, code):
 
 def time_lab(tab, name):
     """Return the median times. The rivals take turns, so a busy spell slows them all alike."""
-    slider, direction = slider_to_time(name)
-    run(tab, (MAKE_LAB + RIVALS).format(lab=name, slider=slider, direction=direction))
+    code, slider, keys = setting_up(name)
+    run(tab, code + RIVALS)
     tab.run_cell("display(lab, usual, empty)")
     lab, usual, empty = tab.lab(), tab.page.locator(".usual"), tab.page.locator(".empty")
     usual.locator("img").wait_for()
-    handle, keys = knob(lab, slider), ["ArrowRight", "ArrowLeft"][::direction]
-    times = {column: [] for column in ("lab", "cold", "interact", "empty", "burst")}
-    for turn in range(ROUNDS + 1):
-        for column, key in zip(("lab", "cold")[:: 1 if turn % 2 else -1], keys, strict=True):
-            set_up = f"look_ahead({column == 'lab'})"
-            times[column].append(press(tab, lab, handle, "canvas", key, set_up))
+    handle, times = knob(lab, slider), defaultdict(list)
+    for _ in range(ROUNDS):
+        for state in ("ready", "cold"):
+            settle(tab, handle, f"restart({state == 'ready'})")
+            times[state] += [press(tab, lab, handle, "canvas", key) for key in keys * 2]
+            settle(tab, handle)
+            times[f"{state} burst"].append(burst(tab, lab, slider, keys))
         for column, root, kind in (("interact", usual, "image"), ("empty", empty, "label")):
             rival = root.locator(".noUi-handle")
-            times[column].append(press(tab, root, rival, kind, keys[turn % 2]))
-    times = {column: [t for t in found[1:] if t is not None] for column, found in times.items()}
-    for _ in range(3):
-        run(tab, "slider.value = start; look_ahead(False)")
-        tab.page.wait_for_timeout(200)
-        times["burst"].append(handle.evaluate(BURST, keys))
-        value, *readings = tab.execute(ON_SHOW).split()
-        number = float(lab.locator(f".isrs-control-{slider} .widget-readout").text_content())
-        shown = " ".join(lab.locator("[data-reading]").all_text_contents()).split()
-        if shown != readings or abs(number - float(value)) > 0.005 * abs(number) + 1e-9:
-            raise RuntimeError(f"{name} did not end a burst on the last value.")
-    return slider, {column: statistics.median(found) for column, found in times.items()}
+            times[column] += [press(tab, root, rival, kind, key) for key in keys]
+    return {column: statistics.median(filter(None, found)) for column, found in times.items()}
 
 
-def configured(folder, untracked):
-    (folder / ".jupyter").mkdir()
-    (folder / ".jupyter" / "jupyter_server_config.py").write_text(UNTRACKED if untracked else "")
-    return folder
-
-
-def speeds(names, untracked):
+def speeds(names, tuned):
     good = True
-    print(f"Median ms of {ROUNDS} key presses and 3 bursts. Goals: a ratio of 10 to interact, and")
-    print("a burst within three cold frames.")
-    print(f"{'':30}  lab  cold interact empty burst  ratio  cold ratio")
+    print("Median ms. Goals, ready and cold: a step 10 times faster than interact, and a burst")
+    print("within 3 steps.\n")
+    print("| Lab | `interact` | Empty | Ready step | Ratio | Burst | Cold step | Ratio | Burst |")
+    print("|:--|" + "--:|" * 8)
     with (
         tempfile.TemporaryDirectory() as folder,
-        Server(configured(Path(folder), untracked)) as server,
+        Server(Path(folder), JUPYTER_CONFIG_PATH=str(SERVER_SETTINGS) if tuned else "") as server,
         chromium() as browser,
         server.open(browser, server.write(""), height=1350) as tab,
     ):
         for name in names:
-            slider, times = time_lab(tab, name)
-            lab, cold, usual, empty, burst = times.values()
-            met = usual >= 10 * lab and burst <= 3 * cold
-            print(
-                f"{name:20}{slider:10}{lab:5.0f}{cold:6.0f}{usual:9.0f}{empty:6.0f}{burst:6.0f}"
-                f"{usual / lab:7.1f}{usual / cold:12.1f}  {'' if met else 'MISSED'}",
-                flush=True,
-            )
+            times, met = time_lab(tab, name), True
+            cells = [f"`{name}`", f"{times['interact']:.0f}", f"{times['empty']:.0f}"]
+            for state in ("ready", "cold"):
+                step, last = times[state], times[f"{state} burst"]
+                cells += [f"{step:.0f}", f"{times['interact'] / step:.1f}", f"{last:.0f}"]
+                met &= times["interact"] >= 10 * step and last <= 3 * step
+            print(f"| {' | '.join(cells)} |{'' if met else ' MISSED'}", flush=True)
             good &= met
     return good
 
@@ -219,8 +225,7 @@ def numbers_from_kernel(cells):
 
 
 def lab_memory(name):
-    set_up = MAKE_LAB.format(lab=name, slider=slider_to_time(name)[0])
-    return [set_up, RESIDENT, UPDATES]
+    return [setting_up(name)[0], RESIDENT, UPDATES]
 
 
 def lecture_memory(path):
@@ -244,16 +249,16 @@ def memory():
     return good
 
 
-def main(only=None, untracked=False) -> bool:
+def main(only=None, tuned=False) -> bool:
     if only:
-        return speeds([name for name in LABS if re.search(only, name)], untracked)
-    return speeds(LABS, untracked) & memory()
+        return speeds([name for name in LABS if re.search(only, name)], tuned)
+    return speeds(LABS, tuned) & memory()
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser()
     parser.add_argument("only", nargs="?", help="time just the labs that match this pattern")
     parser.add_argument(
-        "--untracked", action="store_true", help="stop JupyterLab's busy signal for widget messages"
+        "--tuned", "--untracked", action="store_true", help="set the server up as isrs-course does"
     )
     raise SystemExit(not main(**vars(parser.parse_args())))

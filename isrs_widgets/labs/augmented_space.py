@@ -115,20 +115,20 @@ def draw(state: State) -> Draft:
 def _strip(state: State, M: float, accepted: Array, weights: Array) -> Panel:
     problem, across = state.problem, densities.places(state, state.x)
     y, under = state.uniforms()[: across.size], accepted[: across.size]
+    y_axis = densities.strip_axis("y")
     radius = 1.3 + 2.4 * np.sqrt(weights[: across.size] / M)
     boundary = np.nan_to_num(np.exp(state.log_weights_at(problem.snap(problem.grid))) / M)
     marks = (
         Points("rejected", across[~under], y[~under], "above", radius[~under]),
         Points("accepted", across[under], y[under], "under", radius[under]),
         *densities.filled("target", problem.grid, boundary, "boundary p/(Mq)"),
+        *densities.proposal_inset(state, y_axis),
     )
     words = (
         f"Points in the strip: {accepted.sum():,} of {state.n:,} lie under the boundary. "
         f"{densities.describe_proposal(state)}"
     )
-    return Panel(
-        "The strip, with points sized by weight", problem.x_axis, Axis("y", 0, 1.05), marks, words
-    )
+    return Panel("The strip, with points sized by weight", problem.x_axis, y_axis, marks, words)
 
 
 def _weights(state: State, M: float, accepted: Array, weights: Array) -> Panel:

@@ -81,9 +81,6 @@ class Dimension(Count):
             )
         return int(d)
 
-    def stepped(self, value: int, steps: int) -> int:
-        return DIMENSIONS[min(max(DIMENSIONS.index(value) + steps, 0), len(DIMENSIONS) - 1)]
-
 
 def controls(problem: Problem) -> list[Control]:
     """Return d, and finer sliders than other labs have: here a small mismatch goes a long way."""

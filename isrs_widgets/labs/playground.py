@@ -194,6 +194,8 @@ def _result(state: State, method: Method) -> Result:
             except SamplingError as error:
                 return Result(None, None, str(error))
         exact_error = None if variance is None else math.sqrt(max(variance, 0) / state.n)
+        if variance == math.inf:  # which the draws may give no sign of
+            warned.append("The exact variance is infinite, so the standard error means nothing.")
         return Result(estimate, exact_error, warned[0] if warned else "")
 
     moves = ("shift", "scale") if method.uses_proposal else ()
@@ -234,6 +236,7 @@ def _intervals(state: State, results: list[Result], chosen: int) -> Panel:
         at, values, lower, upper = np.reshape(group, (-1, 4)).T
         ends = np.c_[lower, upper, at * np.nan].ravel()
         marks.append(Line(role, at.repeat(3), ends, rescaled=True))
+        marks.append(Points(role, at.repeat(3), ends, radius=0))  # an arrow, if it is cut off
         marks.append(Points(role, at, values, label, 4))
     if picked := results[chosen].estimate:
         marks.append(Points("current", np.array([chosen]), np.array([picked.value]), radius=8))

@@ -122,9 +122,10 @@ def _darts(state: State, accepted: Array) -> Panel:
         ]
         marks += [Handle("proposal", at[0], M * unit, "y", "M", unit=unit)] if unit else []
     else:
-        y_axis = Axis("u", 0, 1.05)
+        y_axis = densities.strip_axis("u")
         ratio = np.exp(state.log_weights_at(problem.snap(problem.grid))) / M
         marks = densities.filled("target", problem.grid, np.nan_to_num(ratio).clip(0, 2), "p/(Mq)")
+        marks += densities.proposal_inset(state, y_axis)
     marks = densities.verdicts(across, heights, accepted) + marks
     if state.shown and state.n == across.size:
         marks.append(Points("current", across[-1:], heights[-1:], radius=6.5))

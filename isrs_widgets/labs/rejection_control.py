@@ -113,7 +113,7 @@ def _curves(state: State) -> tuple[Array, Array]:
 def _weights(state: State, controlled: WeightedSample) -> Panel:
     problem, c, across = state.problem, state["c"], densities.places(state, state.x)
     before, after = (np.exp(s.log_weights[: across.size]) for s in (state.sample, controlled))
-    kept, window = after > 0, problem.x_axis
+    kept, window, y_axis = after > 0, problem.x_axis, Axis("weight", 1e-3, 200, log=True)
     marks = (
         Line(
             "weight",
@@ -121,23 +121,18 @@ def _weights(state: State, controlled: WeightedSample) -> Panel:
             np.exp(state.log_weights_at(problem.snap(problem.grid))),
             "w before",
         ),
-        Rule("current", "y", c, "c"),
+        Rule("current", "y", c, "c", drags="c"),
         *densities.verdicts(
             across, np.where(kept, after, before), kept, ("kept, after", "dropped")
         ),
+        *densities.proposal_inset(state, y_axis),
         Handle("current", float(window.from_unit(0.93)), c, "y", "c"),
     )
     words = (
         f"Weights below c = {show_number(c, 3)} are dropped or raised to c. "
         f"{densities.describe_proposal(state)}"
     )
-    return Panel(
-        "Small weights are dropped or raised",
-        window,
-        Axis("weight", 1e-3, 200, log=True),
-        marks,
-        words,
-    )
+    return Panel("Small weights are dropped or raised", window, y_axis, marks, words)
 
 
 def _chi2(c: float, chi2: float, rates: Array, seconds: Array, *, resolved: bool) -> Panel:
@@ -145,7 +140,7 @@ def _chi2(c: float, chi2: float, rates: Array, seconds: Array, *, resolved: bool
         Rule("plain", "y", chi2, "no control (IS-3)"),
         Line("rival", THRESHOLDS, seconds - 1, "all draws (IS-4)"),
         Line("estimate", THRESHOLDS, np.maximum(rates * seconds - 1, 0), "survivors"),
-        Rule("current", "x", c),
+        Rule("current", "x", c, drags="c"),
     )
     words = (
         f"Exact χ² against c. From {show_number(chi2)} it rises for all draws, and falls "

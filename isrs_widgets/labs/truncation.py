@@ -148,7 +148,7 @@ def _darts(
     for name, outwards in (("lower", -0.5), ("upper", 0.5)):
         margin = outwards * problem.p.discrete  # the bar of a whole-number bound lies inside
         marks += [
-            Rule("current", "x", state[name] + margin),
+            Rule("current", "x", state[name] + margin, drags=name),
             Handle("current", state[name] + margin, 0.92 * y_axis.upper, "x", name, margin),
         ]
     words = (

@@ -13,13 +13,17 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 @dataclass(frozen=True)
 class Axis:
-    """A labelled range. If `names` is given, they label the positions 0, 1, 2, ..."""
+    """A labelled range. If `names` is given, they label the positions 0, 1, 2, ...
+
+    What lies below `first_tick` is a margin, with no scale.
+    """
 
     label: str
     lower: float
     upper: float
     log: bool = False
     names: tuple[str, ...] = ()
+    first_tick: float = -math.inf
 
     def to_unit(self, values: Array | float) -> Array:
         """Map the range onto 0 to 1. What lies far outside is drawn nearer, and NaN is a gap."""
@@ -56,7 +60,7 @@ class Axis:
             first, last = math.ceil(self.lower / step - 1e-9), math.floor(self.upper / step + 1e-9)
             if last > first:
                 break
-        multiples = range(first, last + 1)
+        multiples = [k for k in range(first, last + 1) if k * step >= self.first_tick]
         digits = max(math.floor(math.log10(size)) - math.floor(math.log10(step)) + 1, 1)
         return [(k * step, show_number(k * step, digits).replace("-", "−")) for k in multiples]
 

@@ -1,35 +1,50 @@
 """The canvas painter: the kernel's half. The browser's half is in `static/`."""
 
-from collections.abc import Mapping, Sequence
+import time
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from importlib.resources import files
+from typing import Any
 
 import anywidget
 import ipywidgets
 import traitlets
 
 from .frame import encode
-from .painter import Position, Requests
+from .painter import OnPause, Position
 from .scene import Scene
 from .theme import GRID, INK, LOOKS
 
 _STATIC = files(__package__) / "static"
+LONGEST_OFFER = 0.03  # seconds that frames sent ahead may keep a real move waiting
+
+
+class _Channel(ipywidgets.Widget):  # type: ignore[misc]
+    """Carries frames and requests.
+
+    An anywidget that takes over two seconds to start, as on a busy page, is drawn but ignores the
+    kernel from then on. A plain model has no such limit.
+    """
+
+    sliders = traitlets.Dict().tag(sync=True)
+    frame = traitlets.Dict().tag(sync=True)
+    # A trait rather than a message, since ipywidgets then keeps just one request in flight.
+    pause = traitlets.List[Any]().tag(sync=True, echo_update=False)
+    reduced_motion = traitlets.Bool().tag(sync=True)
 
 
 class _Canvas(anywidget.AnyWidget):
     # anywidget loads one module, so the scripts are joined, each using names from those before it.
     _esm = "\n".join(
         (_STATIC / name).read_text(encoding="utf-8")
-        for name in ("marks.js", "panel.js", "lookahead.js", "widget.js")
+        for name in ("marks.js", "panel.js", "sliders.js", "lookahead.js", "widget.js")
     )
     theme = traitlets.Dict().tag(sync=True)
-    sliders = traitlets.Dict().tag(sync=True)
-    frame = traitlets.Dict().tag(sync=True)
-    # The browser's requests are traits rather than messages, because ipywidgets then keeps one
-    # in flight and merges the rest: a fast drag drops stale values and always ends on the last.
-    drag = traitlets.List[str | float]().tag(sync=True, echo_update=False)
-    pause = traitlets.List[str | float]().tag(sync=True, echo_update=False)
-    reduced_motion = traitlets.Bool().tag(sync=True)
+    channel = traitlets.Instance(_Channel).tag(sync=True, **ipywidgets.widget_serialization)
+
+    def close(self) -> None:
+        self.channel.close()
+        super().close()
 
 
 class CanvasPainter:
@@ -37,27 +52,33 @@ class CanvasPainter:
 
     follows_drags = True
 
-    def __init__(self, requests: Requests) -> None:
+    def __init__(self, on_pause: OnPause) -> None:
         looks = LOOKS | {"ink": INK, "grid": GRID}
-        self.widget = _Canvas(theme={role: asdict(look) for role, look in looks.items()})
-        self.widget.observe(lambda change: requests.drag(*change["new"][:2]), "drag")
-        self.widget.observe(lambda change: requests.pause(change["new"][0]), "pause")
+        theme = {role: asdict(look) for role, look in looks.items()}
+        self.channel = _Channel()
+        self.channel.observe(lambda change: on_pause(*change["new"][:2]), "pause")
+        self.widget = _Canvas(theme=theme, channel=self.channel)
 
     @property
     def reduced_motion(self) -> bool:
-        return self.widget.reduced_motion
+        return self.channel.reduced_motion
 
     def connect(self, sliders: Mapping[str, ipywidgets.Widget]) -> None:
-        self.widget.sliders = {name: slider.model_id for name, slider in sliders.items()}
+        self.channel.sliders = {name: slider.model_id for name, slider in sliders.items()}
 
     def show(self, scene: Scene, position: Position) -> None:
-        self.widget.frame = encode(scene, position)
+        self.channel.frame = encode(scene, position)
 
-    def offer(self, scenes: Sequence[tuple[Scene, Position]]) -> None:
-        frames = [encode(*scene) for scene in scenes]
-        buffers = [frame.pop("numbers") for frame in frames]
-        self.widget.send({"ahead": frames}, buffers)
+    def offer(self, scenes: Iterable[tuple[Scene, Position]]) -> None:
+        start = now = time.perf_counter()
+        for scene in scenes:
+            frame, before, now = encode(*scene), now, time.perf_counter()
+            numbers = frame.pop("numbers")
+            self.channel.send({"ahead": frame | {"seconds": now - before}}, [numbers])
+            if now - start > LONGEST_OFFER:
+                break
+        self.channel.send({"last": True})
 
     def save(self, png: bytes, name: str) -> str:
-        self.widget.send({"download": f"{name}.png"}, [png])
+        self.channel.send({"download": f"{name}.png"}, [png])
         return f"Sent to your browser's downloads as {name}.png."

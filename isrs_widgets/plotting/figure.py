@@ -176,6 +176,8 @@ def _paint_mark(axes: Axes, mark: Mark, panel: Panel) -> tuple[Any, str]:
             )
         case Points():
             marker, hollow = MARKERS[look.marker], look.marker == "ring"
+            if mark.arrow:
+                marker, hollow = "^" if mark.arrow > 0 else "v", look.marker in ("cross", "ring")
             axes.scatter(
                 _near(panel.x, mark.x),
                 _near(panel.y, mark.y),

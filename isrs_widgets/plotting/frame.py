@@ -16,14 +16,16 @@ from .scene import Area, Bars, Handle, Line, Mark, Panel, Points, Rule, Scene, T
 
 def encode(scene: Scene, position: Position) -> dict[str, Any]:
     """Return the frame. In the JSON, an array is where it starts and ends in the buffer."""
-    arrays: list[Array] = [np.empty(0)]
+    chunks: dict[bytes, tuple[int, int]] = {}  # marks share many arrays, and each is sent once
     used = 0
 
     def pack(values: Array | float) -> tuple[int, int]:
         nonlocal used
-        arrays.append(np.atleast_1d(values))
-        used += arrays[-1].size
-        return used - arrays[-1].size, used
+        chunk = np.asarray(values, dtype="<f4").tobytes()
+        if chunk not in chunks:
+            chunks[chunk] = used, used + len(chunk) // 4
+            used = chunks[chunk][1]
+        return chunks[chunk]
 
     def mark_data(mark: Mark, panel: Panel) -> dict[str, Any]:
         x, y = panel.x.to_unit, panel.y.to_unit
@@ -35,7 +37,8 @@ def encode(scene: Scene, position: Position) -> dict[str, Any]:
             case Bars():
                 return {"x": pack(x(mark.edges)), "y": pack(y(mark.heights))}
             case Points():
-                return {"x": pack(x(mark.x)), "y": pack(y(mark.y)), "radius": pack(mark.radius)}
+                shape = {"radius": pack(mark.radius), "arrow": mark.arrow}
+                return {"x": pack(x(mark.x)), "y": pack(y(mark.y)), **shape}
             case Rule():
                 return {mark.axis: pack((x if mark.axis == "x" else y)(mark.value))}
             case Handle():
@@ -55,6 +58,7 @@ def encode(scene: Scene, position: Position) -> dict[str, Any]:
                     "kind": type(mark).__name__,
                     "role": mark.role,
                     "label": getattr(mark, "label", ""),
+                    "drags": getattr(mark, "drags", ""),
                     **mark_data(mark, panel),
                 }
                 for mark in panel.marks
@@ -69,7 +73,8 @@ def encode(scene: Scene, position: Position) -> dict[str, Any]:
         "text": json.dumps(text, ensure_ascii=False, allow_nan=False, separators=(",", ":")),
         "sliders": dict(position.sliders),
         "context": position.context,
-        "numbers": np.concatenate(arrays, dtype="<f4").tobytes(),
+        "stale": any(panel.stale for panel in scene.panels),
+        "numbers": b"".join(chunks),
     }
 
 

@@ -2,7 +2,7 @@
 
 import base64
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from html import escape
 from pathlib import Path
 
@@ -25,7 +25,7 @@ class ImagePainter:
     def connect(self, sliders: Mapping[str, ipywidgets.Widget]) -> None:
         """Do nothing: with no script in the browser, every picture comes from the kernel."""
 
-    def offer(self, scenes: Sequence[tuple[Scene, Position]]) -> None:
+    def offer(self, scenes: Iterable[tuple[Scene, Position]]) -> None:
         """Do nothing, for the same reason."""
 
     def show(self, scene: Scene, position: Position) -> None:

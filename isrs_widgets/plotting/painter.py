@@ -1,22 +1,17 @@
 """What a lab asks of a live painter, and the choice between the two."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
 import ipywidgets
 
 from ..errors import SamplingError
 from .scene import Scene
 
-
-@dataclass(frozen=True)
-class Requests:
-    """What a painter may ask of its lab."""
-
-    drag: Callable[[str, float], None]  # move a slider to about this value
-    pause: Callable[[str], None]  # the hand has paused, on the slider of this name if on any
+# Called when the hand pauses, with the slider that it is on and the values that it may go to next.
+OnPause: TypeAlias = Callable[[str, Sequence[float]], None]
 
 
 @dataclass(frozen=True)
@@ -43,20 +38,20 @@ class Painter(Protocol):
     def show(self, scene: Scene, position: Position) -> None:
         """Replace the picture."""
 
-    def offer(self, scenes: Sequence[tuple[Scene, Position]]) -> None:
-        """Hold these scenes ready, in case a slider moves to one of them."""
+    def offer(self, scenes: Iterable[tuple[Scene, Position]]) -> None:
+        """Hold the first few of these scenes ready, in case a slider moves to one of them."""
 
     def save(self, png: bytes, name: str) -> str:
         """Hand the reader a file, and say where it went."""
 
 
-def make_painter(requests: Requests) -> Painter:
+def make_painter(on_pause: OnPause) -> Painter:
     """Return the painter that the environment variable ISRS_PAINTER names."""
     choice = os.environ.get("ISRS_PAINTER", "").strip().lower() or "canvas"
     if choice == "canvas":
         from .canvas import CanvasPainter
 
-        return CanvasPainter(requests)
+        return CanvasPainter(on_pause)
     if choice == "matplotlib":
         from .image import ImagePainter
 

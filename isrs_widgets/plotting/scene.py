@@ -12,13 +12,17 @@ from .axis import Axis
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """A curve. One that was `rescaled` to fit shows no value on hover."""
+    """A curve. One that was `rescaled` to fit shows no value on hover.
+
+    Dragging it moves the panel's handle for the control that `drags` names.
+    """
 
     role: str
     x: Array
     y: Array
     label: str = ""
     rescaled: bool = False
+    drags: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,23 +48,25 @@ class Bars:
 
 @dataclass(frozen=True, eq=False)
 class Points:
-    """Markers, with their radii in CSS pixels."""
+    """Markers, with their radii in CSS pixels. `arrow` makes them point up (1) or down (−1)."""
 
     role: str
     x: Array
     y: Array
     label: str = ""
     radius: Array | float = 2.0
+    arrow: Literal[-1, 0, 1] = 0
 
 
 @dataclass(frozen=True)
 class Rule:
-    """A straight line across the panel, at one value of x or of y."""
+    """A straight line across the panel, at one value of x or of y. It `drags` as a `Line` does."""
 
     role: str
     axis: Literal["x", "y"]
     value: float
     label: str = ""
+    drags: str = ""
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,7 @@ def chromium():
 class Server:
     """JupyterLab on a free loopback port, with settings of its own, serving `folder`."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, **variables):
         self.folder, self.token = folder, secrets.token_hex(16)
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
@@ -70,6 +70,7 @@ class Server:
             stdout=self._log,
             stderr=subprocess.STDOUT,
             env=os.environ
+            | variables
             | {
                 "JUPYTER_CONFIG_DIR": str(private),
                 "JUPYTER_RUNTIME_DIR": str(private / "runtime"),
@@ -149,6 +150,22 @@ class Tab:
               const kernel = context?.session?.kernel;
               return kernel?.connectionStatus === "connected" && kernel.status === "idle";
             }"""
+        )
+
+    def wait_for_quiet(self):
+        """Wait until no message has passed to or from the kernel for a quarter of a second."""
+        self.page.evaluate(
+            """() => new Promise((resolve, reject) => {
+              const { anyMessage } = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
+              let timer;
+              const wait = () => {
+                clearTimeout(timer);
+                timer = setTimeout(() => resolve(anyMessage.disconnect(wait)), 250);
+              };
+              anyMessage.connect(wait);
+              wait();
+              setTimeout(() => reject(new Error("The messages never stopped.")), 60_000);
+            })"""
         )
 
     def command(self, name, **arguments):

@@ -12,36 +12,43 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
 from playwright.sync_api import expect
 from scipy import stats
 
 import isrs_widgets as isrs
-from tests.labs.catalogue import LABS, main_slider, texts
+from tests.labs.catalogue import LABS, main_slider, stepped, texts
 
 from .jupyter import Server, chromium, find_chromium, knob, reading
+from .page import (
+    MISFITS,
+    agrees,
+    click,
+    count_colour,
+    drag_with_finger,
+    drag_with_mouse,
+    handle_centre,
+    opened,
+    pixels,
+    plot,
+    readout,
+    resized,
+    serious_violations,
+    type_into,
+    until,
+)
 
 LECTURE = Path(__file__).parents[2] / "notebooks" / "02_importance_sampling.ipynb"
 LATE_START = "[anywidget] Failed to initialize model"
+NOTE_FRAMES_AHEAD = """
+ahead, send = set(), lab._painter.channel.send
+def note(content, buffers=None):
+    send(content, buffers)
+    if "ahead" in content:
+        ahead.add(content["ahead"]["sliders"]["{control}"])
+lab._painter.channel.send = note
+"""
 LIGHT_TARGET, DARK_TARGET = (0x00, 0x72, 0xB2), (0x56, 0xB4, 0xE9)
-
-# The parts of a lab whose content is cut off, or which stick out of it.
-MISFITS = """(lab) => {
-  const frame = lab.getBoundingClientRect();
-  const parts = `.isrs-title, .isrs-legend, .isrs-tile, .isrs-panel, .isrs-knob, .widget-label,
-    .widget-readout, button, input, select`;
-  return [...lab.querySelectorAll(parts)].filter((part) => {
-    const { left, right, width } = part.getBoundingClientRect();
-    const cut = part.scrollWidth > part.clientWidth || part.scrollHeight > part.clientHeight + 2;
-    return width && (left < frame.left || right > frame.right || (cut && part.tagName !== "INPUT"));
-  }).map((part) => `${part.className}: ${part.textContent}`);
-}"""
-FILLS_ITS_WIDTH = """(lab) => {
-  const row = lab.querySelector(".isrs-panels");
-  const [end, last] = [row, row.lastChild].map((part) => part.getBoundingClientRect().right);
-  return Math.abs(end - last) < 4;
-}"""
 
 
 @pytest.fixture(scope="module")
@@ -77,88 +84,6 @@ def tab(shared_tab):
     assert shared_tab.outside == []
 
 
-def opened(tab, code):
-    """Return the first lab that the code displays. The kernel knows it as `lab`."""
-    tab.run_cell(f"lab = {code}\nlab")
-    return tab.lab()
-
-
-def agrees(lab, twin):
-    """Wait until the lab in the page shows all that its twin does."""
-    expect(lab.locator("[data-reading]")).to_have_text(list(texts(twin).values()))
-    expect(lab.locator(".isrs-notice")).to_have_text(twin.message)
-    for index, panel in enumerate(twin._scene.panels):
-        expect(plot(lab, index)).to_have_attribute("aria-label", panel.description)
-    expect(lab.locator(".isrs-stale")).to_have_count(0)
-
-
-def plot(lab, index=0):
-    return lab.locator(".isrs-plot > canvas").nth(index)
-
-
-def pixels(lab):
-    return lab.evaluate("lab => [...lab.querySelectorAll('canvas')].map(c => c.toDataURL())")
-
-
-def count_colour(lab, colour):
-    script = """(canvas, colour) => {
-      const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-      let count = 0;
-      for (let i = 0; i < data.length; i += 4) count += colour.every((c, k) => data[i + k] === c);
-      return count;
-    }"""
-    return plot(lab).evaluate(script, [*colour, 255])
-
-
-def until(lab, condition):
-    lab.page.wait_for_function(condition, arg=lab.element_handle())
-
-
-def click(lab, label):
-    lab.get_by_role("button", name=label, exact=True).click()
-
-
-def type_into(lab, label, text):
-    box = lab.get_by_label(label, exact=True)
-    box.fill(text)
-    box.press("Enter")
-
-
-def readout(lab, control):
-    return lab.locator(f".isrs-control-{control} .widget-readout")
-
-
-def handle_centre(lab, control):
-    box = lab.locator(f'[data-handle="{control}"]').first.bounding_box()
-    return np.array([box["x"] + box["width"] / 2, box["y"] + box["height"] / 2])
-
-
-def drag_with_mouse(page, start, end):
-    page.mouse.move(*start)
-    page.mouse.down()
-    page.mouse.move(*end, steps=6)
-    page.mouse.up()
-
-
-def drag_with_finger(page, start, end):
-    session = page.context.new_cdp_session(page)
-    for index, (x, y) in enumerate(np.linspace(start, end, 7)):
-        touch = {"type": "touchMove" if index else "touchStart", "touchPoints": [{"x": x, "y": y}]}
-        session.send("Input.dispatchTouchEvent", touch)
-    session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-    session.detach()
-
-
-def serious_violations(page):
-    found = Axe().run(page, context=".isrs-lab", options={"resultTypes": ["violations"]})
-    return [
-        (violation["id"], node["html"])
-        for violation in found.response["violations"]
-        for node in violation["nodes"]
-        if violation["impact"] in ("serious", "critical")
-    ]
-
-
 def test_a_lecture_opens_as_pictures_and_turns_live_when_run(server, browser):
     shutil.copy(LECTURE, server.folder)
     with server.open(browser, LECTURE.name, device_scale_factor=2) as tab:
@@ -182,13 +107,14 @@ def test_every_lab_responds_fits_and_is_accessible(tab, name):
     picture, place = pixels(lab), plot(lab).bounding_box()
 
     slider = main_slider(twin)
-    spec, start = twin._settings.sliders[slider], twin.controls[slider].value
-    steps = 1 if spec.stepped(start, 1) != start else -1
+    steps = 1 if stepped(twin, slider, 1) != twin.controls[slider].value else -1
     knob(lab, slider).press("ArrowRight" if steps > 0 else "ArrowLeft")
-    twin.set(**{slider: spec.stepped(start, steps)})
+    twin.set(**{slider: stepped(twin, slider, steps)})
     agrees(lab, twin)
     assert pixels(lab) != picture
     assert plot(lab).bounding_box() == place
+
+    heights = {width: resized(lab, width) for width in (1100, 480)}
 
     # The last example is the one that fails, so its message is checked too.
     example = twin.controls["example"].options[-1]
@@ -196,9 +122,8 @@ def test_every_lab_responds_fits_and_is_accessible(tab, name):
     twin.set(example=example)
     agrees(lab, twin)
     assert serious_violations(tab.page) == []
-    for width in (1100, 480):
-        lab.evaluate(f"lab => lab.style.width = '{width}px'")
-        until(lab, FILLS_ITS_WIDTH)
+    for width, height in heights.items():
+        assert resized(lab, width) == height
         assert lab.evaluate(MISFITS) == []
     assert len({plot(lab, i).bounding_box()["y"] for i in range(2)}) == 2  # the panels have wrapped
 
@@ -211,6 +136,8 @@ def test_every_lab_responds_fits_and_is_accessible(tab, name):
         ("RejectionLab", "M", (0, -40), drag_with_finger),
         ("TruncationLab", "lower", (-45, 0), drag_with_mouse),
         ("RejectionControlLab", "c", (0, 50), drag_with_mouse),
+        ("RejectionControlLab", "shift", (-40, 0), drag_with_finger),
+        ("AugmentedSpaceLab", "scale", (25, 0), drag_with_mouse),
     ],
 )
 def test_a_handle_follows_the_hand_and_moves_its_slider(tab, name, control, move, drag):
@@ -225,11 +152,68 @@ def test_a_handle_follows_the_hand_and_moves_its_slider(tab, name, control, move
           return Math.abs(box.{axis} + box.width / 2 - {goal}) < 3;
         }}""",
     )
+    tab.wait_for_quiet()  # the picture may be ahead of the kernel
     value = float(tab.execute(f"print(lab.controls['{control}'].value)"))
     assert value != twin.controls[control].value
-    assert float(readout(lab, control).text_content()) == pytest.approx(value, rel=0.005)
+    written = readout(lab, control).text_content().replace("−", "-")
+    assert float(written) == pytest.approx(value, rel=0.005)
     twin.set(**{control: value})
     agrees(lab, twin)
+
+
+def test_a_handle_stops_at_the_end_of_its_slider(tab):
+    lab = opened(tab, "isrs.ImportanceLab()")
+    start = handle_centre(lab, "shift")
+    drag_with_mouse(tab.page, start, np.add(start, (500, 0)))
+    agrees(lab, isrs.ImportanceLab(shift=8))
+
+
+def test_the_mouse_can_drag_a_curve_or_a_line_itself(tab):
+    lab = opened(tab, "isrs.ImportanceLab()")
+    centre, flank = handle_centre(lab, "shift"), handle_centre(lab, "scale")
+    unit = np.array([flank[0] - centre[0], 0])  # q's standard deviation, which is 1
+    drag_with_mouse(tab.page, flank - 2 * unit, flank - 4 * unit)
+    agrees(lab, isrs.ImportanceLab(shift=1))
+
+    lab = opened(tab, "isrs.TruncationLab()")
+    lower, upper = (np.add(handle_centre(lab, bound), (0, 90)) for bound in ("lower", "upper"))
+    drag_with_mouse(tab.page, lower, lower + 0.4 * (upper - lower))
+    agrees(lab, isrs.TruncationLab(lower=0.45))
+
+
+@pytest.mark.parametrize(
+    ("name", "control", "ends"),
+    [
+        ("ImportanceLab", "shift", (-4, 8)),
+        ("RejectionControlLab", "c", (0.01, 100)),
+        ("DimensionLab", "d", (1, 1000)),
+    ],
+)
+def test_once_the_hand_has_rested_a_slider_needs_no_frame_from_the_kernel(tab, name, control, ends):
+    lab, twin = opened(tab, f"isrs.{name}(n=100)"), LABS[name](n=100)
+    moves = {"ArrowLeft": stepped(twin, control, -1), "Home": ends[0], "End": ends[1]}
+    assert tab.execute(NOTE_FRAMES_AHEAD.format(control=control)) == ""
+    knob(lab, control).focus()
+    for _ in range(600):
+        if tab.execute(f"print(ahead >= {set(moves.values())}, end='')") == "True":
+            break
+        tab.page.wait_for_timeout(100)
+    tab.execute("lab._painter.show = lambda *frame: None")
+    for key, value in moves.items():
+        knob(lab, control).press(key)
+        twin.set(**{control: value})
+        agrees(lab, twin)
+
+
+def test_frames_sent_ahead_are_forgotten_when_another_control_changes(tab):
+    lab = opened(tab, "isrs.ImportanceLab()")
+    knob(lab, "shift").focus()
+    tab.wait_for_quiet()  # so the requests for frames do come to an end
+    tab.execute("lab.set(seed=2)")
+    agrees(lab, isrs.ImportanceLab(seed=2))
+    knob(lab, "scale").press("ArrowRight")
+    knob(lab, "shift").press("Home")
+    agrees(lab, isrs.ImportanceLab(seed=2, scale=1.05, shift=-4))
 
 
 def test_the_picture_follows_a_slider_that_is_still_held(tab):
@@ -426,21 +410,41 @@ def test_a_lab_follows_the_theme_as_it_is_switched(tab):
         assert serious_violations(tab.page) == []
 
 
+def test_a_lab_works_on_a_page_too_busy_for_anywidget_to_start_in_time(tab):
+    tab.page.evaluate(
+        """() => {
+          window.usualTimeout = AbortSignal.timeout;
+          AbortSignal.timeout = () => {
+            const clock = new AbortController();
+            queueMicrotask(() => clock.abort());
+            return clock.signal;
+          };
+        }"""
+    )
+    try:
+        lab = opened(tab, "isrs.ImportanceLab()")
+    finally:
+        tab.page.evaluate("() => { AbortSignal.timeout = usualTimeout; }")
+    click(lab, "New draws")
+    agrees(lab, isrs.ImportanceLab(seed=2))
+    forget_late_start(tab)
+
+
+def forget_late_start(tab):
+    """Set aside anywidget's complaint that it took over two seconds, which does a lab no harm."""
+    tab.errors[:] = [error for error in tab.errors if LATE_START not in error]
+
+
 def test_a_lab_survives_a_reload(tab):
     lab = opened(tab, "isrs.ImportanceLab()")
     knob(lab, "shift").press("ArrowRight")
     click(lab, "New draws")
     agrees(lab, isrs.ImportanceLab(shift=3.1, seed=2))
     tab.command("docmanager:save")
-    # anywidget gives itself two seconds to start, which a busy machine can miss while the page
-    # loads. The remedy, as for a reader, is to reload. Any other error fails the test.
-    for _ in range(4):
-        tab.errors[:] = [error for error in tab.errors if LATE_START not in error]
-        tab.page.reload()
-        tab.wait_for_kernel()
-        lab = tab.lab()
-        agrees(lab, isrs.ImportanceLab(shift=3.1, seed=2))
-        if not any(LATE_START in error for error in tab.errors):
-            break
+    tab.page.reload()
+    tab.wait_for_kernel()
+    lab = tab.lab()
+    agrees(lab, isrs.ImportanceLab(shift=3.1, seed=2))
     knob(lab, "shift").press("ArrowRight")
     agrees(lab, isrs.ImportanceLab(shift=3.2, seed=2))
+    forget_late_start(tab)

@@ -1,5 +1,7 @@
 """The labs that the package offers, for the tests and the benchmark that cover them all."""
 
+import ipywidgets
+
 import isrs_widgets as isrs
 from isrs_widgets.labs.frame import Lab
 
@@ -13,6 +15,15 @@ LABS = {
 def main_slider(lab):
     """Return the name of the lab's first slider that can move."""
     return next(name for name in lab._settings.sliders if not lab.controls[name].disabled)
+
+
+def stepped(lab, name, steps):
+    """Return where so many presses of an arrow key would take a slider."""
+    slider = lab.controls[name]
+    if isinstance(slider, ipywidgets.SelectionSlider):
+        return slider.options[min(max(slider.index + steps, 0), len(slider.options) - 1)]
+    spec, distance = lab._settings.sliders[name], steps * slider.step
+    return spec.nearest(slider.value * 10**distance if spec.log else slider.value + distance)
 
 
 def texts(lab):

@@ -144,3 +144,9 @@ def test_the_playground_goes_on_without_a_method_that_cannot_run():
     assert "not log-concave" in lab.message and "adaptive_error" not in lab.readings
     assert lab.readings["exact"] == pytest.approx(0.1475836177)
     assert lab.readings["plain_error"] > 0
+
+
+def test_the_playground_warns_of_an_infinite_variance_that_the_draws_hide():
+    lab = isrs.Playground(example="Heavy tails", method="importance")
+    assert lab.readings["std_error"] < lab.readings["exact_importance_error"] == float("inf")
+    assert "variance is infinite" in lab.message

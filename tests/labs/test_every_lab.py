@@ -35,7 +35,7 @@ def extremes(control):
 
 
 def check_on_show(lab):
-    frame = lab._painter.widget.frame
+    frame = lab._painter.channel.frame
     assert not re.search(r"\bnan\b|Unexpected", frame["text"], re.IGNORECASE), frame["text"][-400:]
     assert not any(map(math.isnan, lab.readings.values()))
     assert "estimate" in lab.readings or lab.message
@@ -129,7 +129,7 @@ def test_set_redraws_once_and_labs_share_nothing(kind):
     settings = dict(matplotlib.rcParams)
     lab, other, frames = kind(), kind(), []
     before = other.readings
-    lab._painter.widget.observe(frames.append, "frame")
+    lab._painter.channel.observe(frames.append, "frame")
     lab.set(n=1234, seed=2)
     assert len(frames) == 1 and lab.controls["n"].value == 1234
     assert other.readings == before != lab.readings == kind(n=1234, seed=2).readings

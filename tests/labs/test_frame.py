@@ -11,6 +11,7 @@ from scipy import stats
 import isrs_widgets as isrs
 from isrs_widgets.labs.frame import Slider
 from isrs_widgets.labs.frame.typed import parse_support
+from isrs_widgets.plotting import canvas
 from isrs_widgets.plotting.scene import Handle
 
 from .catalogue import LABS
@@ -21,7 +22,7 @@ def by_hand(lab, name, value):
 
 
 def ask(lab, **request):
-    lab._painter.widget.set_state(request)
+    lab._painter.channel.set_state(request)
 
 
 def click(lab, label):
@@ -30,7 +31,7 @@ def click(lab, label):
 
 
 def stale(lab):
-    return [panel["stale"] for panel in json.loads(lab._painter.widget.frame["text"])["panels"]]
+    return [panel["stale"] for panel in json.loads(lab._painter.channel.frame["text"])["panels"]]
 
 
 def handles(lab):
@@ -42,7 +43,7 @@ def test_a_frame_is_under_100_kb_at_any_n(name):
     lab = LABS[name](n=10)
     for n in (1000, 100_000):
         lab.controls["n"].set_state({"index": lab.controls["n"].options.index(n)})
-        frame = lab._painter.widget.frame
+        frame = lab._painter.channel.frame
         assert frame["sliders"]["n"] == n
         assert len(frame["text"].encode()) + len(frame["numbers"]) < 100_000
 
@@ -62,25 +63,27 @@ def test_a_slow_panel_is_dim_until_the_hand_pauses():
     assert stale(lab) == [False, False, False]
     by_hand(lab, "scale", 1.5)
     assert stale(lab) == [False, False, True]
-    ask(lab, pause=["", 0])
+    ask(lab, pause=["", [], 0])
     twin = isrs.UnnormalizedLab(n=100, target_factor=10, scale=1.5)
     for part in ("text", "numbers"):
-        assert lab._painter.widget.frame[part] == twin._painter.widget.frame[part]
+        assert lab._painter.channel.frame[part] == twin._painter.channel.frame[part]
 
 
-def test_frames_sent_ahead_are_those_that_the_steps_would_bring(monkeypatch):
+@pytest.mark.parametrize(("seconds", "values"), [(np.inf, [2.01, 1.99, 8]), (0, [2.01])])
+def test_frames_sent_ahead_are_those_that_the_moves_would_bring(monkeypatch, seconds, values):
     lab, sent = isrs.RejectionLab(), []
     before = lab.readings
-    monkeypatch.setattr(lab._painter.widget, "send", lambda *message: sent.append(message))
-    ask(lab, pause=["M", 0])
-    assert lab.readings == before
-    ((content, buffers),) = sent
-    assert [f["sliders"]["M"] for f in content["ahead"]] == [1.97, 1.98, 1.99, 2.01, 2.02, 2.03]
-    for frame, numbers in zip(content["ahead"], buffers, strict=True):
-        by_hand(lab, "M", frame["sliders"]["M"])
-        assert lab._painter.widget.frame == frame | {"numbers": numbers}
+    monkeypatch.setattr(canvas, "LONGEST_OFFER", seconds)
+    monkeypatch.setattr(lab._painter.channel, "send", lambda *message: sent.append(message))
+    ask(lab, pause=["M", [2.0100000000000002, 1.99, 1e9], 0])
+    assert lab.readings == before and sent.pop() == ({"last": True},)
+    for value, (content, (numbers,)) in zip(values, sent, strict=True):
+        frame = content["ahead"]
+        assert frame.pop("seconds") > 0
+        by_hand(lab, "M", value)
+        assert lab._painter.channel.frame == frame | {"numbers": numbers}
     click(lab, "New draws")
-    assert lab._painter.widget.frame["context"] != frame["context"]
+    assert lab._painter.channel.frame["context"] != frame["context"]
 
 
 @pytest.mark.parametrize(
@@ -100,14 +103,13 @@ def test_a_handle_stands_for_its_controls_value(kind, arguments):
         assert meant == pytest.approx(lab.controls[name].value)
 
 
-@pytest.mark.parametrize(
-    ("name", "value", "shift"),
-    [("shift", 1.234, 1.2), ("shift", 1e9, 8), ("shift", None, 3), ("seed", 5, 3), ("no", 1, 3)],
-)
-def test_a_drag_ends_on_a_step_within_range(name, value, shift):
-    lab = isrs.ImportanceLab()
-    lab._on_drag(name, value)
-    assert (lab.controls["shift"].value, lab.controls["seed"].value) == (shift, 1)
+@pytest.mark.parametrize("kind", [lab for lab in LABS.values() if lab._design.takes_proposal])
+def test_every_proposal_has_handles_inside_its_panel(kind):
+    for settings in ({}, {"view": "u from 0 to 1"}) if kind is isrs.RejectionLab else ({},):
+        lab = kind(**settings)
+        panel = lab._scene.panels[0]
+        for handle in (handles(lab)[name] for name in ("shift", "scale")):
+            assert 0 < panel.x.to_unit(handle.x) < 1 and 0 < panel.y.to_unit(handle.y) < 1
 
 
 def test_a_browsers_rounding_error_is_not_shown():
@@ -189,10 +191,10 @@ def test_play_brings_in_the_draws_and_stops_at_the_end(reduced_motion, fewest, m
 )
 def test_a_mistake_shows_and_the_last_picture_stays(box, text, complaint):
     lab = isrs.ImportanceLab(shift=2)
-    frame, good, note = lab._painter.widget.frame, lab.controls[box].value, lab._settings.note
+    frame, good, note = lab._painter.channel.frame, lab.controls[box].value, lab._settings.note
     by_hand(lab, box, text)
     assert complaint in note.value and "<script" not in note.value
-    assert lab._painter.widget.frame == frame and lab.controls[box].value == text
+    assert lab._painter.channel.frame == frame and lab.controls[box].value == text
     by_hand(lab, box, good)
     assert "isrs-mistake" not in note.value
 

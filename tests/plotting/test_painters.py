@@ -46,11 +46,14 @@ def same_places(drawn, x, y):
     return drawn.shape == sent.shape and np.allclose(drawn[shown], sent[shown], atol=1e-5)
 
 
-@pytest.mark.parametrize("name", LABS)
-def test_both_painters_show_the_same_scene_and_nothing_is_cut_off(name):
-    lab = LABS[name]()
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [*((name, {}) for name in LABS), ("UnnormalizedLab", {"example": "Missed posterior"})],
+)
+def test_both_painters_show_the_same_scene_and_nothing_is_cut_off(name, settings):
+    lab = LABS[name](**settings)
     figure = lab.figure()
-    for panel, axes in zip(decoded(lab._painter.widget.frame), figure.axes, strict=True):
+    for panel, axes in zip(decoded(lab._painter.channel.frame), figure.axes, strict=True):
         assert panel["title"] == axes.get_title(loc="left")
         for sent, ruler in ((panel["x"], axes.xaxis), (panel["y"], axes.yaxis)):
             assert sent["label"] == ruler.get_label_text()

@@ -64,13 +64,8 @@ class Slider:
             )
         return number
 
-    def stepped(self, value: float, steps: int) -> float:
-        """Return where so many presses of an arrow key lead."""
-        distance = steps * self.step
-        return self.nearest(value * 10**distance if self.log else value + distance)
-
     def nearest(self, value: float) -> float:
-        """Return the position that a drag to `value` ends on."""
+        """Return the step that is nearest to `value`."""
         value = min(max(value, self.lower), self.upper)
         stepped = round((math.log10(value) if self.log else value) / self.step) * self.step
         value = 10**stepped if self.log else float(f"{stepped:.12g}")
@@ -157,10 +152,9 @@ class Count:
             raise SamplingError(f"A lab takes at most {MOST_DRAWS:,} draws, not {n:,}.")
         return n
 
-    def stepped(self, value: int, steps: int) -> int:
-        """Return where so many presses of an arrow key lead."""
-        counts = sorted({*COUNTS, value})
-        return counts[min(max(counts.index(value) + steps, 0), len(counts) - 1)]
+    def nearest(self, value: float) -> int:
+        """Return the count that a browser means by `value`."""
+        return self.check(round(value))
 
 
 @dataclass(frozen=True)

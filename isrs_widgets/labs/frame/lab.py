@@ -4,7 +4,7 @@ import contextlib
 import re
 import textwrap
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from importlib.resources import files
 from typing import Any, ClassVar
 
@@ -14,10 +14,10 @@ from matplotlib.figure import Figure
 from ..._types import DistributionLike, FunctionLike
 from ...errors import SamplingError
 from ...plotting.figure import as_png, paint
-from ...plotting.painter import Position, Requests, make_painter
+from ...plotting.painter import Position, make_painter
 from ...plotting.stills import picture_bundle
 from . import typed
-from .controls import Choice, Slider, button
+from .controls import Choice, button
 from .design import Design
 from .playback import Playback
 from .settings import Settings
@@ -25,7 +25,6 @@ from .staging import Stage
 from .state import State
 
 _CSS = (files("isrs_widgets.plotting") / "static" / "lab.css").read_text(encoding="utf-8")
-LOOK_AHEAD = (-3, -2, -1, 1, 2, 3)  # steps of a slider for which the painter is sent frames early
 
 
 class Lab(ipywidgets.VBox):  # type: ignore[misc]
@@ -70,7 +69,7 @@ class Lab(ipywidgets.VBox):  # type: ignore[misc]
         # The browser's messages may be handled on another thread than the notebook's cells.
         self._lock, self._changing = threading.RLock(), False
         self._stage = Stage(design)
-        self._painter = make_painter(Requests(self._on_drag, self._on_pause))
+        self._painter = make_painter(self._on_pause)
         with self._change():
             self._settings = Settings(design, example, proposal, self._on_control)
             self._settings.apply(settings)
@@ -167,23 +166,13 @@ class Lab(ipywidgets.VBox):  # type: ignore[misc]
                 if name in ("example", "n", *typed.BOXES):
                     self._playback.rewind()
 
-    def _on_drag(self, name: str, value: float | None) -> None:
-        spec = self._settings.specs.get(name)
-        if not isinstance(spec, Slider) or not spec.enabled or value is None:
-            return
-        if spec.nearest(value) != self.controls[name].value:
-            with self._change(hurried=True):
-                self.controls[name].value = spec.nearest(value)
-
-    def _on_pause(self, name: str) -> None:
+    def _on_pause(self, name: str, values: Sequence[float]) -> None:
         with self._lock:
             if any(panel.stale for panel in self._scene.panels):
                 self._redraw(hurried=False)
             if spec := self._settings.sliders.get(name):
-                now = self.controls[name].value
-                nearby = {spec.stepped(now, steps) for steps in LOOK_AHEAD} - {now}
-                states = [self._state(**{name: value}) for value in sorted(nearby)]
-                self._painter.offer([(self._stage.peek(s), self._position(s)) for s in states])
+                states = (self._state(**{name: spec.nearest(value)}) for value in values)
+                self._painter.offer((self._stage.peek(s), self._position(s)) for s in states)
 
     def _new_draws(self) -> None:
         self.set(seed=(self.controls["seed"].value + 1) % 2**32)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...errors import SamplingError, collecting_warnings
+from ...plotting.overflow import with_arrows
 from ...plotting.scene import Panel, Reading, Scene, Tile
 from ..parts.densities import bare_densities
 from .design import Design, Slow
@@ -47,10 +48,10 @@ class Stage:
 
     def _build(self, index: int, panel: Panel | Slow, state: State, hurried: bool) -> Panel:
         if isinstance(panel, Panel):
-            return panel
+            return with_arrows(panel)
         key, known = (state.problem, panel.key), self._built.get(index)
         if known is None or (known[0] != key and not hurried):
-            known = self._built[index] = key, panel.build()
+            known = self._built[index] = key, with_arrows(panel.build())
         return known[1] if known[0] == key else replace(known[1], stale=True)
 
     def _failure(self, state: State, message: str) -> Scene:

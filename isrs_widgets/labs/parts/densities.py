@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..._types import Array
+from ..._types import Array, ArrayFunction
 from ...plotting.axis import Axis, show_number
 from ...plotting.scene import Area, Bars, Handle, Line, Mark, Panel, Points
 
@@ -18,13 +18,10 @@ BARS_HEADROOM = 1.55  # a histogram overshoots its density
 
 def density_axis(state: "State", *, with_proposal: bool = True, headroom: float = 1.3) -> Axis:
     """Return a y axis that fits the target, and the proposal as the example first sets it."""
-    problem = state.problem
-
-    def height() -> float:
-        start = problem.height(problem.q) / problem.example.settings.get("scale", 1)
-        return min(max(problem.p_height, start), 2.5 * problem.p_height)
-
-    top = problem.remember("height", None, height) if with_proposal else problem.p_height
+    problem, top = state.problem, state.problem.p_height
+    if with_proposal:
+        start = _unmoved_height(problem) / problem.example.settings.get("scale", 1)
+        top = min(max(top, start), 2.5 * top)
     return Axis("probability" if problem.p.discrete else "density", 0, headroom * top)
 
 
@@ -50,13 +47,36 @@ def integrand_line(problem: "Problem", top: float) -> Line:
 
 def proposal_marks(state: "State", factor: float = 1, label: str = "proposal q") -> list[Mark]:
     """Return the curve of factor·q, with the handles that shift and stretch it."""
+    return _movable(state, lambda q: factor * q, label, rescaled=False)
+
+
+def proposal_inset(state: "State", y_axis: Axis) -> list[Mark]:
+    """Return q and its handles along the foot of a panel whose axis is not a density."""
+    peak = _unmoved_height(state.problem) / state["scale"]
+
+    def lift(q: Array) -> Array:
+        return y_axis.from_unit(0.005 + 0.17 * np.minimum(q / peak, 1))
+
+    return _movable(state, lift, "q, rescaled", rescaled=True)
+
+
+def strip_axis(label: str) -> Axis:
+    """Return an axis from 0 to 1, with room beneath for `proposal_inset`."""
+    return Axis(label, -0.34, 1.05, first_tick=0)
+
+
+def _unmoved_height(problem: "Problem") -> float:
+    return problem.remember("q height", None, lambda: problem.height(problem.q))
+
+
+def _movable(state: "State", lift: ArrayFunction, label: str, *, rescaled: bool) -> list[Mark]:
     problem = state.problem
     pivot, spread = problem.pivot_and_spread
     x, centre = proposal_grid(state), pivot + state["shift"]
     at = np.array([centre, centre + spread * state["scale"]])
-    heights = factor * problem.curve(state.q, at + 1e-9 * spread)
+    heights = lift(problem.curve(state.q, at + 1e-9 * spread))
     marks: list[Mark] = [
-        Line("proposal", x, factor * problem.curve(state.q, x), label),
+        Line("proposal", x, lift(problem.curve(state.q, x)), label, rescaled, drags="shift"),
         Handle("proposal", at[0], heights[0], "x", "shift", origin=pivot),
     ]
     if not problem.q.discrete:

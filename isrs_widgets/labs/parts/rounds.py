@@ -23,6 +23,7 @@ from . import densities, tiles
 
 LAST_ROUND = 10  # on the slider, where it always shows the final draws
 Z_AXIS = Axis("z = Φ⁻¹(F(x)), standard normal under p", -9, 9)
+DENSITY_AXIS = Axis("density", 0, 1.2)
 Z = np.linspace(-9, 9, 3600)  # fine enough to draw by; readings use `exact`
 LOG_NORMAL = -0.5 * Z**2 - 0.5 * math.log(2 * math.pi)
 
@@ -131,6 +132,7 @@ def _draws(state: State, this: Round, index: int, final: bool) -> Panel:
     best /= best.sum() * (Z[1] - Z[0])
     jumps = np.flatnonzero(np.diff(best > 0))[:50]
     shown = np.unique(np.r_[np.arange(0, Z.size, 10), jumps, jumps + 1])
+    beyond = " ↑" if best.max() > DENSITY_AXIS.upper else ""
     z = this.z[: min(state.n, densities.MOST_POINTS)]
 
     def q(at: Array) -> Array:
@@ -141,7 +143,7 @@ def _draws(state: State, this: Round, index: int, final: bool) -> Panel:
         *densities.filled("target", Z[shown], normal[shown], "target p"),
         Points("draws", z[~elite, 0], heights[~elite]),
         Points("rival", z[elite, 0], heights[elite], "above the level", 2.2),
-        Line("optimal", Z[shown], best[shown], "best q*"),
+        Line("optimal", Z[shown], best[shown], f"best q*{beyond}"),
         Line("proposal", Z[shown], q(Z[shown, None]), "proposal q"),
     )
     words = (
@@ -151,7 +153,7 @@ def _draws(state: State, this: Round, index: int, final: bool) -> Panel:
     title = (
         f"Round {index + 1}: {'the final, fresh draws' if final else 'the best draws lead the way'}"
     )
-    return Panel(title, Z_AXIS, Axis("density", 0, 1.2), marks, words)
+    return Panel(title, Z_AXIS, DENSITY_AXIS, marks, words)
 
 
 def _by_round(values: Array, index: int, label: str) -> list[Mark]:

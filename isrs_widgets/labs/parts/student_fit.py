@@ -1,5 +1,6 @@
 """A Student t fitted at the mode, and pictures of it on a line and in the plane."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -62,7 +63,9 @@ def on_a_line(state: State) -> Draft:
     )
     centre, scale = show_number(float(q.centre)), show_number(float(q.scale), 3)
     words = f"A Student t with centre {centre}, scale {scale} and df = {q.df:g}."
-    y_axis = densities.density_axis(state, with_proposal=False)
+    tallest = 1 / (math.sqrt(2 * math.pi) * float(q.scale))  # which the t nears as df grows
+    headroom = min(max(1.3, 1.05 * tallest / problem.p_height), 3)
+    y_axis = densities.density_axis(state, with_proposal=False, headroom=headroom)
     return Draft(
         [
             Panel("A Student t sits on the mode", problem.x_axis, y_axis, marks, words),

@@ -1,82 +1,89 @@
 // Choosing the frame to paint.
 //
-// A round trip to the kernel costs several times what painting does, and far more over a network.
-// So while the hand rests on a slider, the kernel sends the frames for the next steps either way,
-// and a small move is painted at once. The kernel's own frame for that move follows as usual.
+// A round trip to the kernel costs several times what making a frame does, and far more over a
+// network. So while the hand rests on a slider, the kernel is asked for the frames along it: the
+// next few steps, and then the whole range, ever more finely. Of the frames at hand, the nearest
+// to the sliders is painted at once. The kernel's own frame for each move follows as usual.
 
-function sliderValue(slider) {
-  const labels = slider.get("_options_labels");
-  return labels ? Number(labels[slider.get("index")]) : slider.get("value");
-}
+const NEXT_STEPS = [1, -1, 2, -2, 3, -3];
+const STRIDES = [32, 16, 8, 4, 2, 1];
+// Beyond the next steps, a slider gets no more frames than this, nor more of the kernel's time.
+const MOST_FRAMES = 160;
+const MOST_SECONDS = 1.5;
+const MOST_ASKED = 24;
+const ROUNDING = 1e-5; // of a step
 
 class Lookahead {
-  constructor(model, onChange, onMove, signal) {
-    this.current = this.latest = model.get("frame");
+  constructor(frame, sliders, onChange) {
+    this.current = this.latest = frame;
     this.ahead = [];
-    this.sliders = {};
+    this.sliders = sliders;
     this.onChange = onChange;
-    const listen = (source, event, callback) => {
-      if (signal.aborted) return;
-      source.on(event, callback);
-      signal.addEventListener("abort", () => source.off(event, callback));
-    };
-    listen(model, "change:frame", () => this.receive(model.get("frame")));
-    listen(model, "msg:custom", ({ ahead }, buffers) => {
-      if (!ahead) return;
-      this.ahead = ahead.map((frame, i) => ({ ...frame, numbers: buffers[i] }));
-      this.centre = this.latest.sliders;
-    });
-    for (const [name, id] of Object.entries(model.get("sliders"))) {
-      model.widget_manager?.get_model(id).then((slider) => {
-        this.sliders[name] = slider;
-        listen(slider, "change:value change:index", () => {
-          this.guess();
-          onMove();
-        });
-      });
-    }
   }
 
-  get position() {
-    return Object.fromEntries(Object.entries(this.sliders).map(([k, s]) => [k, sliderValue(s)]));
+  /** Return how many steps a frame is from some values of the sliders, along each. */
+  gaps(frame, valueOf) {
+    return Object.entries(this.sliders).map(([name, slider]) =>
+      Math.abs(slider.stepOf(frame.sliders[name]) - slider.stepOf(valueOf(name))),
+    );
   }
 
-  /** Tell whether two values are the same place on a slider, but for rounding. */
-  near(name, a, b) {
+  distance(frame) {
+    return this.gaps(frame, (name) => this.sliders[name].value).reduce((a, b) => a + b, 0);
+  }
+
+  /** Tell whether one slider at most, or just the one named, parts a frame from the latest. */
+  inLine(frame, name) {
+    const gaps = this.gaps(frame, (k) => (k === name ? frame : this.latest).sliders[k]);
+    const parted = gaps.filter((gap) => !(gap < ROUNDING)).length;
+    return frame.context === this.latest.context && parted <= (name ? 0 : 1);
+  }
+
+  /** Return the values of a slider whose frames should be asked for next. */
+  wanted(name) {
     const slider = this.sliders[name];
-    const step = (slider?.get("step") ?? 0) * (slider?.get("base") ? a : 1);
-    return Math.abs(a - b) <= 1e-6 * step;
+    if (!slider || slider.model.get("disabled") || !(this.distance(this.latest) < ROUNDING)) return [];
+    const held = this.ahead.filter((frame) => this.inLine(frame, name));
+    const here = Math.round(slider.stepOf(slider.value));
+    const steps = new Set(NEXT_STEPS.map((move) => here + move));
+    const spent = held.reduce((sum, { seconds }) => sum + seconds, 0);
+    if (held.length < MOST_FRAMES && spent < MOST_SECONDS) {
+      const all = Array.from({ length: slider.lastStep + 1 }, (_, step) => step);
+      all.sort((a, b) => Math.abs(a - here) - Math.abs(b - here));
+      for (const stride of STRIDES) {
+        for (const step of all) if (step % stride === 0 || step === slider.lastStep) steps.add(step);
+      }
+    }
+    const known = held.map((frame) => slider.stepOf(frame.sliders[name]));
+    const missing = (step) => !known.some((other) => Math.abs(other - step) < ROUNDING);
+    const possible = [...steps].filter((step) => step >= 0 && step <= slider.lastStep);
+    return possible.filter(missing).slice(0, MOST_ASKED).map((step) => slider.valueAtStep(step));
   }
 
-  isAt(frame, position) {
-    return Object.keys(position).every((k) => this.near(k, frame.sliders[k], position[k]));
+  keep(frame) {
+    if (!this.inLine(frame)) return;
+    this.ahead.push(frame);
+    this.choose();
   }
 
-  /** Tell whether frames around this slider's position are still to be asked for. */
-  wants(slider) {
-    if (!slider) return false;
-    const moves = (frame) => !this.near(slider, frame.sliders[slider], this.centre[slider]);
-    return !(this.ahead.some(moves) && this.isAt(this.latest, this.centre));
-  }
-
+  /** Take the frame for where the kernel has the sliders, which a moving hand may have left. */
   receive(frame) {
-    if (frame.context !== this.latest.context) this.ahead = [];
     this.latest = frame;
-    // While a guess is on show, frames for the steps that led up to it would be a step back.
-    const passed = this.ahead.includes(this.current) && !this.isAt(frame, this.position);
-    const seen = this.ahead.some((known) => this.isAt(known, frame.sliders));
-    if (!(passed && seen)) this.show(frame);
+    this.ahead = this.ahead.filter((known) => this.inLine(known));
+    const guessing = this.ahead.includes(this.current);
+    this.choose(guessing && this.distance(frame) >= ROUNDING ? this.current : frame);
   }
 
-  guess() {
-    const position = this.position;
-    const ready = [this.latest, ...this.ahead].filter((f) => f.context === this.latest.context);
-    const frame = ready.find((known) => this.isAt(known, position));
-    if (frame && frame !== this.current) this.show(frame);
-  }
-
-  show(frame) {
-    this.current = frame;
-    this.onChange();
+  /** Show the frame nearest the sliders, or `best` if none is nearer. */
+  choose(best = this.current) {
+    let least = this.distance(best);
+    for (const frame of [this.latest, ...this.ahead]) {
+      const distance = this.distance(frame);
+      if (distance < least - ROUNDING) [best, least] = [frame, distance];
+    }
+    const before = this.current;
+    this.current = best;
+    const same = (part) => JSON.stringify(best[part]) === JSON.stringify(before[part]);
+    if (!(best.text === before.text && same("context") && same("sliders"))) this.onChange();
   }
 }

@@ -44,19 +44,22 @@ const DRAW = {
   },
 
   // Each marker is filled alone: one path of a thousand circles is several times slower.
-  Points(ctx, { x, y, radius }, look, box) {
+  Points(ctx, { x, y, radius, arrow }, look, box) {
     ctx.globalAlpha = { ring: 1, cross: 0.85 }[look.marker] ?? 0.6;
     ctx.lineWidth = look.marker === "ring" ? 2 : 1;
     for (let i = 0; i < x.length; i++) {
       const r = radius[radius.length > 1 ? i : 0];
       if (!(r > 0 && x[i] > -0.02 && x[i] < 1.02 && y[i] > -0.02 && y[i] < 1.02)) continue;
       const [left, top] = [toX(box, x[i]), toY(box, y[i])];
-      if (look.marker === "square") {
+      if (look.marker === "square" && !arrow) {
         ctx.fillRect(left - r, top - r, 2 * r, 2 * r);
         continue;
       }
       ctx.beginPath();
-      if (look.marker === "cross") {
+      if (arrow) {
+        for (const side of [-1, 0, 1]) ctx.lineTo(left + side * r, top + (side ? r : -r) * arrow);
+        ctx.closePath();
+      } else if (look.marker === "cross") {
         ctx.moveTo(left - r, top - r);
         ctx.lineTo(left + r, top + r);
         ctx.moveTo(left - r, top + r);
@@ -64,8 +67,8 @@ const DRAW = {
       } else {
         ctx.arc(left, top, r, 0, 2 * Math.PI);
       }
-      if (look.marker === "dot") ctx.fill();
-      else ctx.stroke();
+      if (look.marker === "cross" || look.marker === "ring") ctx.stroke();
+      else ctx.fill();
     }
   },
 };

@@ -1,6 +1,7 @@
 // One panel in the page: its title, legend, plot, handles and hover values.
 
 const PLOT_HEIGHT = 240;
+const REACH = 6; // pixels from a curve within which the mouse can take hold of it
 
 /** Add an element. Text only ever enters the page through `textContent`. */
 function add(parent, tag, className, text) {
@@ -38,6 +39,15 @@ function heightAt({ kind, x, y, hover }, along) {
   return y[i - 1] + ((y[i] - y[i - 1]) * (along - x[i - 1])) / (x[i] - x[i - 1]);
 }
 
+/** Tell whether a line or rule passes within a few pixels of a point. */
+function passesBy({ kind, x, y }, box, left, top) {
+  const across = (i) => toX(box, x[i]) - left;
+  const up = (i) => toY(box, y[i]) - top;
+  if (kind === "Rule") return Math.abs(x ? across(0) : up(0)) < REACH;
+  const spans = (a, b) => Math.min(a, b) < REACH && Math.max(a, b) > -REACH;
+  return x.some((_, i) => i && spans(across(i - 1), across(i)) && spans(up(i - 1), up(i)));
+}
+
 class PanelView {
   constructor(parent, onDrag) {
     this.onDrag = onDrag;
@@ -52,13 +62,17 @@ class PanelView {
     this.tip = add(this.plot, "div", "isrs-tip");
     this.knobs = new Map();
     this.hover(null);
-    this.canvas.addEventListener("pointermove", (event) => this.hover(event.offsetX));
+    this.canvas.addEventListener("pointermove", (event) => this.point(event));
     this.canvas.addEventListener("pointerleave", () => this.hover(null));
+    this.makeDraggable(this.canvas, () => this.knobs.get(this.canvas.dataset.grab)?.handle);
   }
 
   draw(panel, looks, width) {
-    this.panel = panel;
     this.root.classList.toggle("isrs-stale", panel.stale);
+    const size = `${width} ${devicePixelRatio} ${looks.ink.colour}`;
+    // A panel that is out of date only dims, since the frame's copy of it may be older still.
+    if (panel.stale && size === this.size && !this.panel.remark) return;
+    [this.panel, this.size] = [panel, size];
     setText(this.title, panel.title);
     setText(this.remark, panel.remark);
     this.canvas.setAttribute("aria-label", panel.description);
@@ -111,27 +125,48 @@ class PanelView {
     const label = this.root.closest(".isrs-lab")?.querySelector(`.isrs-control-${control} label`);
     knob.title = `Drag: ${label?.textContent ?? control}`;
     knob.setAttribute("aria-hidden", "true");
+    this.makeDraggable(knob, () => knob.handle);
+    this.knobs.set(control, knob);
+    return knob;
+  }
+
+  /** Let a drag of `element` move the handle that `current` returns, if it returns one. */
+  makeDraggable(element, current) {
     let grip = null;
-    const along = (event) => {
+    const along = (event, { axis }) => {
       const { left, top } = this.canvas.getBoundingClientRect();
-      return knob.handle.axis === "x"
+      return axis === "x"
         ? (event.clientX - left - this.box.left) / this.box.width
         : 1 - (event.clientY - top - this.box.top) / this.box.height;
     };
-    knob.addEventListener("pointerdown", (event) => {
+    element.addEventListener("pointerdown", (event) => {
+      const handle = current();
+      if (!handle || event.button) return;
       event.preventDefault();
-      knob.setPointerCapture(event.pointerId);
-      const at = knob.handle[knob.handle.axis][0];
-      grip = at >= 0 && at <= 1 ? at - along(event) : 0;
+      element.setPointerCapture(event.pointerId);
+      const at = handle[handle.axis][0];
+      const parked = element !== this.canvas && !(at >= 0 && at <= 1); // at the panel's edge
+      grip = parked ? 0 : at - along(event, handle);
     });
-    knob.addEventListener("pointermove", (event) => {
+    element.addEventListener("pointermove", (event) => {
       if (grip === null) return;
-      const { axis, origin, unit } = knob.handle;
-      this.onDrag(control, (valueAt(this.panel[axis], along(event) + grip) - origin) / unit);
+      const handle = current();
+      const value = valueAt(this.panel[handle.axis], along(event, handle) + grip);
+      this.onDrag(handle.control, (value - handle.origin) / handle.unit);
     });
-    knob.addEventListener("lostpointercapture", () => (grip = null));
-    this.knobs.set(control, knob);
-    return knob;
+    element.addEventListener("lostpointercapture", () => (grip = null));
+  }
+
+  // A finger on a curve scrolls the page, so only the mouse and the pen take hold of one.
+  point({ offsetX, offsetY, pointerId, pointerType }) {
+    const held = this.canvas.hasPointerCapture(pointerId);
+    this.hover(held ? null : offsetX);
+    if (held) return;
+    const curve = this.panel.marks.find((m) => m.drags && passesBy(m, this.box, offsetX, offsetY));
+    const handle = pointerType !== "touch" && this.knobs.get(curve?.drags)?.handle;
+    if (handle) this.canvas.dataset.grab = handle.control;
+    else delete this.canvas.dataset.grab;
+    this.canvas.style.cursor = handle ? `${handle.axis === "x" ? "ew" : "ns"}-resize` : "";
   }
 
   hover(pointer) {

@@ -62,58 +62,42 @@ function showTiles(root, tiles) {
 
 function hintFor({ panels }) {
   const drags = panels.some(({ marks }) => marks.some(({ kind }) => kind === "Handle"));
-  return `${drags ? "Drag a round handle, or move a slider. " : ""}Point at a curve to read its values.`;
+  return `${drags ? "Drag a round handle or its curve, or move a slider. " : ""}Point at a curve to read its values.`;
 }
 
-/** ipywidgets leaves a slider's knob and its number unnamed for screen readers. */
-function nameSliders(lab) {
-  for (const slider of lab?.querySelectorAll(".widget-slider") ?? []) {
-    const name = slider.querySelector("label")?.textContent;
-    const knob = slider.querySelector(".noUi-handle");
-    if (!name || !knob) continue;
-    if (knob.getAttribute("aria-label") !== name) knob.setAttribute("aria-label", name);
-    knob.setAttribute("aria-valuetext", slider.querySelector(".widget-readout").textContent);
-  }
-}
-
-/** Have a slider report as it moves, but only while it is held: labs/frame/settings.py says why. */
-function followWhileHeld(root, sliders, signal) {
-  let held;
-  const grab = ({ target }) => {
-    held = sliders[sliderName(target, root)];
-    held?.set("continuous_update", true);
+/** Return a trigger that runs `task` at once, but drops calls that outpace the screen. */
+function oncePerRefresh(task) {
+  let [resting, wanted] = [false, false];
+  return function trigger() {
+    wanted = resting;
+    if (resting) return;
+    resting = true;
+    queueMicrotask(task);
+    requestAnimationFrame(() => {
+      resting = false;
+      if (wanted) trigger();
+    });
   };
-  const release = () => {
-    if (held) request(held, "continuous_update", false);
-    held = undefined;
-  };
-  const options = { capture: true, signal };
-  document.addEventListener("pointerdown", grab, options);
-  for (const end of ["pointerup", "pointercancel"]) document.addEventListener(end, release, options);
 }
 
-/** Return the name of the slider that holds an element, or "" if it is not one of this lab's. */
-function sliderName(element, root) {
-  const slider = element?.closest?.(".isrs-lab .widget-slider");
-  const ours = slider?.closest(".isrs-lab").contains(root);
-  return ours ? slider.className.match(/isrs-control-(\w+)/)[1] : "";
+/** Return the model that carries frames and requests. canvas.py says why it is not the widget's own. */
+function channelOf(model) {
+  return model.widget_manager.get_model(model.get("channel").replace("IPY_MODEL_", ""));
 }
 
-function request(model, name, value) {
-  model.set(name, value);
-  model.save_changes();
+function offerDownload({ download }, buffers) {
+  if (!download) return;
+  const href = URL.createObjectURL(new Blob(buffers, { type: "image/png" }));
+  Object.assign(document.createElement("a"), { href, download }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
 function initialize({ model }) {
-  model.on("msg:custom", ({ download }, buffers) => {
-    if (!download) return;
-    const href = URL.createObjectURL(new Blob(buffers, { type: "image/png" }));
-    Object.assign(document.createElement("a"), { href, download }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  });
+  channelOf(model).then((channel) => channel.on("msg:custom", offerDownload));
 }
 
-function render({ model, el }) {
+async function render({ model, el }) {
+  const channel = await channelOf(model);
   const root = add(el, "div", "isrs-canvas");
   const row = add(root, "div", "isrs-panels");
   const tiles = add(root, "div", "isrs-tiles");
@@ -125,18 +109,45 @@ function render({ model, el }) {
   root.dataset.frame = 0;
 
   const views = [];
-  const onDrag = (control, value) => request(model, "drag", [control, value, performance.now()]);
-  let [width, queued, pausing] = [0, 0, 0];
-  // Frames that arrive faster than the screen refreshes are dropped here.
-  const schedule = () => (queued ||= requestAnimationFrame(paint));
+  const sliders = {};
+  const onDrag = (control, value) => sliders[control]?.moveTo(value);
+  let [width, pausing, hand, asked] = [0, 0, "", ""];
+  const schedule = oncePerRefresh(paint);
   const listeners = new AbortController();
   const { signal } = listeners;
-  const frames = new Lookahead(model, schedule, awaitPause, signal);
-  followWhileHeld(root, frames.sliders, signal);
+  const listen = (source, event, callback) => {
+    if (signal.aborted) return;
+    source.on(event, callback);
+    signal.addEventListener("abort", () => source.off(event, callback));
+  };
+
+  const frames = new Lookahead(channel.get("frame"), sliders, schedule);
+  listen(channel, "change:frame", () => {
+    frames.receive(channel.get("frame"));
+    awaitPause();
+  });
+  listen(channel, "msg:custom", ({ ahead, last }, [numbers] = []) => {
+    if (ahead) frames.keep({ ...ahead, numbers });
+    if (last && !pausing) reportPause(asked);
+  });
+  for (const [name, id] of Object.entries(channel.get("sliders"))) {
+    model.widget_manager.get_model(id).then((slider) => {
+      sliders[name] = new Slider(slider);
+      listen(slider, "change:value change:index", () => {
+        frames.choose();
+        awaitPause();
+      });
+    });
+  }
+  followWhileHeld(root, sliders, signal);
+  const onHand = (name) => {
+    hand = name;
+    awaitPause();
+  };
+  watchHand(root, onHand, signal);
 
   function paint() {
-    queued = 0;
-    if (!width || !frames.current.text) return;
+    if (signal.aborted || !width || !frames.current.text) return;
     const scene = decode(frames.current);
     const looks = looksFor(model.get("theme"));
     const widths = panelWidths(scene.panels.length, width);
@@ -149,26 +160,30 @@ function render({ model, el }) {
     showTiles(tiles, scene.tiles);
     setText(caption, scene.caption);
     setText(notice, scene.notice);
-    setText(hint, scene.caption || scene.notice ? "" : hintFor(scene));
+    setText(hint, scene.notice ? "" : hintFor(scene));
     nameSliders(root.closest(".isrs-lab"));
     root.dataset.frame++;
-    awaitPause();
   }
 
   function awaitPause() {
     clearTimeout(pausing);
-    const stale = row.querySelector(".isrs-stale");
-    const slider = sliderName(document.activeElement, root);
-    if (!stale && !frames.wants(slider)) return;
-    const report = () => request(model, "pause", [slider, Math.random()]);
-    pausing = setTimeout(report, stale ? LONG_PAUSE : PAUSE);
+    pausing = setTimeout(reportPause, frames.latest.stale ? LONG_PAUSE : PAUSE);
   }
-  document.addEventListener("focusin", awaitPause, { signal });
+
+  /** Ask for the slow panels and for frames ahead, unless that would only repeat a request. */
+  function reportPause(previous) {
+    pausing = 0;
+    const values = frames.wanted(hand);
+    asked = `${hand} ${values}`;
+    if (asked === previous || !(values.length || frames.latest.stale)) return;
+    request(channel, "pause", [hand, values, Math.random()]);
+  }
+  awaitPause();
 
   const resizes = new ResizeObserver(([{ contentRect }]) => {
     if (contentRect.width && contentRect.width !== width) {
       width = contentRect.width;
-      schedule();
+      requestAnimationFrame(schedule); // an observer must not resize what it observes
     }
   });
   resizes.observe(root);
@@ -177,15 +192,14 @@ function render({ model, el }) {
 
   window.addEventListener("resize", schedule, { signal }); // zooming changes the pixel density
   const stillness = matchMedia("(prefers-reduced-motion: reduce)");
-  const reportMotion = () => request(model, "reduced_motion", stillness.matches);
+  const reportMotion = () => request(channel, "reduced_motion", stillness.matches);
   stillness.addEventListener("change", reportMotion, { signal });
-  if (stillness.matches !== model.get("reduced_motion")) reportMotion();
+  if (stillness.matches !== channel.get("reduced_motion")) reportMotion();
 
   return () => {
     resizes.disconnect();
     themes.disconnect();
     listeners.abort();
-    cancelAnimationFrame(queued);
     clearTimeout(pausing);
   };
 }
