@@ -84,8 +84,9 @@ ARM = """(root, kind) => {
     label: () => root.querySelector(".widget-label:last-child").textContent,
   }[kind];
   const before = look();
-  window.timing = new Promise((resolve) => {
+  window.timing = new Promise((resolve, reject) => {
     let start;
+    setTimeout(() => reject(new Error("The key brought no picture.")), 30_000);
     const once = { capture: true, once: true };
     document.addEventListener("keydown", (event) => (start = event.timeStamp), once);
     const watcher = new MutationObserver(async () => {

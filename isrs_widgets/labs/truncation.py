@@ -144,18 +144,24 @@ def _darts(
         *densities.verdicts(densities.places(state, x), heights, accepted, ("kept", "rejected")),
         Line("target" if roof else "proposal", problem.grid, problem.curve(g), "g"),
         *roof,
+        *_bounds(state, y_axis),
     ]
-    for name, outwards in (("lower", -0.5), ("upper", 0.5)):
-        margin = outwards * problem.p.discrete  # the bar of a whole-number bound lies inside
-        marks += [
-            Rule("current", "x", state[name] + margin, drags=name),
-            Handle("current", state[name] + margin, 0.92 * y_axis.upper, "x", name, margin),
-        ]
     words = (
         f"Proposals by the method '{state['method']}', for the interval from "
         f"{state['lower']:g} to {state['upper']:g}."
     )
     return Panel("Keep what lands in the interval", problem.x_axis, y_axis, tuple(marks), words)
+
+
+def _bounds(state: State, y_axis: Axis) -> list[Mark]:
+    marks: list[Mark] = []
+    for name, outwards in (("lower", -0.5), ("upper", 0.5)):
+        margin = outwards * state.problem.p.discrete  # the bar of a whole-number bound lies inside
+        marks += [
+            Rule("current", "x", state[name] + margin, drags=name),
+            Handle("current", state[name] + margin, 0.92 * y_axis.upper, "x", name, margin),
+        ]
+    return marks
 
 
 def _pile(state: State, p: Truncated, kept: Array) -> Panel:
@@ -192,4 +198,4 @@ class TruncationLab(Lab):
     0.72643
     """
 
-    _design = Design(EXAMPLES, controls, draw, takes_proposal=False)
+    _design = Design(EXAMPLES, controls, draw, takes_proposal=False, handles=_bounds)

@@ -5,14 +5,17 @@ from typing import Literal
 
 import numpy as np
 
+from .._types import Array
+from .axis import Axis
 from .scene import Bars, Mark, Panel, Points
 
 _DIRECTIONS: tuple[Literal[-1, 1], ...] = (-1, 1)
 _SLACK = 0.01  # of the panel's height: a marker that is out by less still shows
+_MOST_ARROWS = 30  # across a panel. More would merge into a line, and pass for data
 
 
 def with_arrows(panel: Panel) -> Panel:
-    """Return the panel with an arrowhead at its edge for each point or bar off the scale."""
+    """Return the panel with an arrowhead at its edge where points or bars go off the scale."""
     arrows: list[Mark] = []
     for mark in panel.marks:
         if isinstance(mark, Points):
@@ -23,8 +26,7 @@ def with_arrows(panel: Panel) -> Panel:
             continue
         heights = panel.y.to_unit(y) - 0.5
         for direction in _DIRECTIONS:
-            places = x[direction * heights > 0.5 + _SLACK]
-            places = places[(places >= panel.x.lower) & (places <= panel.x.upper)]
+            places = _spaced(x[direction * heights > 0.5 + _SLACK], panel.x)
             if places.size:
                 edge = np.full(places.size, panel.y.from_unit(0.5 + 0.478 * direction))
                 arrows.append(Points(mark.role, places, edge, radius=3.5, arrow=direction))
@@ -32,3 +34,10 @@ def with_arrows(panel: Panel) -> Panel:
         return panel
     words = f"{panel.description} Arrows mark values off the scale."
     return replace(panel, marks=(*panel.marks, *arrows), description=words)
+
+
+def _spaced(places: Array, axis: Axis) -> Array:
+    """Return the places that are on the axis or, if they are crowded, one for each crowd."""
+    places = places[(places >= axis.lower) & (places <= axis.upper)]
+    slots = np.unique(np.floor(axis.to_unit(places) * _MOST_ARROWS).clip(max=_MOST_ARROWS - 1))
+    return places if slots.size == places.size else axis.from_unit((slots + 0.5) / _MOST_ARROWS)

@@ -112,6 +112,12 @@ def test_every_proposal_has_handles_inside_its_panel(kind):
             assert 0 < panel.x.to_unit(handle.x) < 1 and 0 < panel.y.to_unit(handle.y) < 1
 
 
+def test_bounds_that_have_crossed_can_be_dragged_back():
+    lab = isrs.TruncationLab(lower=0.7, upper=0.6)
+    assert lab.message and not lab.readings
+    assert {name: handle.x for name, handle in handles(lab).items()} == {"lower": 0.7, "upper": 0.6}
+
+
 def test_a_browsers_rounding_error_is_not_shown():
     lab = isrs.ImportanceLab()
     by_hand(lab, "shift", 4.4e-16)

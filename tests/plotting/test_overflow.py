@@ -36,8 +36,12 @@ def test_a_panel_that_holds_its_points_is_left_alone():
     assert with_arrows(panel) is panel
 
 
-def test_no_repeated_run_goes_unseen():
+def test_a_crowd_of_points_gets_arrows_that_stay_apart():
+    x = np.linspace(5, 10, 500)
+    (arrow,) = arrows(with_arrows(panel_of(Points("draws", x, 0 * x))))
+    assert np.diff(arrow.x).min() > 0.3 and 5 < arrow.x[0] < 5.3 and 9.7 < arrow.x[-1] < 10
+
+
+def test_repeated_runs_that_miss_a_labs_scale_are_marked():
     panel = isrs.UnnormalizedLab(example="Missed posterior")._scene.panels[2]
-    ordinary = [mark for mark in panel.marks if isinstance(mark, Points) and mark.role == "rival"]
-    seen = sum(np.sum(np.abs(panel.y.to_unit(mark.y) - 0.5) <= 0.51) for mark in ordinary)
-    assert arrows(panel) and seen == 200
+    assert {(mark.role, mark.arrow) for mark in arrows(panel)} == {("rival", -1), ("rival", 1)}

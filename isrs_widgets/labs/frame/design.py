@@ -3,7 +3,8 @@
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 
-from ...plotting.scene import Panel, Tile
+from ...plotting.axis import Axis
+from ...plotting.scene import Mark, Panel, Tile
 from .controls import Control
 from .problem import Example, Problem
 from .state import State
@@ -32,6 +33,7 @@ class Design:
     """A lab: its examples, its controls besides `n` and `seed`, and how to draw them.
 
     `plays` is "draws" if they can arrive one by one, or the name of a slider to animate.
+    `handles` adds any that must stay in the density's panel when a setting cannot work.
     """
 
     examples: Sequence[Example]
@@ -39,3 +41,4 @@ class Design:
     draw: Callable[[State], Draft]
     takes_proposal: bool = True
     plays: str | None = None
+    handles: Callable[[State, Axis], Sequence[Mark]] | None = None

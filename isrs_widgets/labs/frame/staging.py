@@ -57,14 +57,19 @@ class Stage:
     def _failure(self, state: State, message: str) -> Scene:
         """Show the densities, so they can be dragged to safety, and blank what no longer holds."""
         if self._last is None:
-            return Scene((bare_densities(state, self._design.takes_proposal),), notice=message)
+            return Scene((self._densities(state),), notice=message)
         old_state, old = self._last
         like = old.panels[0] if old_state.problem is state.problem else None
-        first = bare_densities(state, self._design.takes_proposal, like)
+        first = self._densities(state, like)
         words = "There is nothing to show at this setting."
         blank = Panel("", first.x, first.y, (), words, remark=words)
         rest = [replace(blank, title=p.title, x=p.x, y=p.y) for p in old.panels[1:]]
         return Scene((first, *rest), tuple(map(_blank, old.tiles)), notice=message)
+
+    def _densities(self, state: State, like: Panel | None = None) -> Panel:
+        panel = bare_densities(state, self._design.takes_proposal, like)
+        handles = self._design.handles(state, panel.y) if self._design.handles else ()
+        return replace(panel, marks=(*panel.marks, *handles))
 
 
 def _blank(tile: Tile) -> Tile:
