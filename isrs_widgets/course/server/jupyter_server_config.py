@@ -7,6 +7,7 @@ from typing import Any
 
 from jupyter_server.services.kernels.connection.channels import ZMQChannelsWebsocketConnection
 from jupyter_server.services.kernels.kernelmanager import MappingKernelManager
+from traitlets.config import Config
 
 
 class PromptConnection(ZMQChannelsWebsocketConnection):
@@ -21,7 +22,7 @@ class PromptConnection(ZMQChannelsWebsocketConnection):
         return super().connect()
 
 
-c = globals()["c"]  # Jupyter supplies it
+c = globals().get("c", Config())  # Jupyter supplies it. A plain import changes nothing
 c.ServerApp.kernel_websocket_connection_class = PromptConnection
 
 # Otherwise JupyterLab redraws its busy signal for every frame. Old servers lack the setting.
