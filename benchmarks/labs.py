@@ -194,8 +194,8 @@ def time_lab(tab, name):
 
 def speeds(names, tuned):
     good = True
-    print("Median ms. Goals, ready and cold: a step 10 times faster than interact, and a burst")
-    print("within 3 steps.\n")
+    print("Median ms. Goals: a ready step 10 times faster than interact, and each burst within")
+    print("3 steps of its own kind. The cold columns have look-ahead turned off.\n")
     print("| Lab | `interact` | Empty | Ready step | Ratio | Burst | Cold step | Ratio | Burst |")
     print("|:--|" + "--:|" * 8)
     with (
@@ -205,12 +205,13 @@ def speeds(names, tuned):
         server.open(browser, server.write(""), height=1350) as tab,
     ):
         for name in names:
-            times, met = time_lab(tab, name), True
+            times = time_lab(tab, name)
+            met = times["interact"] >= 10 * times["ready"]
             cells = [f"`{name}`", f"{times['interact']:.0f}", f"{times['empty']:.0f}"]
             for state in ("ready", "cold"):
                 step, last = times[state], times[f"{state} burst"]
                 cells += [f"{step:.0f}", f"{times['interact'] / step:.1f}", f"{last:.0f}"]
-                met &= times["interact"] >= 10 * step and last <= 3 * step
+                met &= last <= 3 * step
             print(f"| {' | '.join(cells)} |{'' if met else ' MISSED'}", flush=True)
             good &= met
     return good
