@@ -11,7 +11,7 @@ from isrs_widgets.cli import main
 from isrs_widgets.course import launch, lectures
 
 NAME, NEW = lectures.START_PAGE, "00_start_here.new.ipynb"
-RELEASED = (Path(__file__).parents[1] / "release/0.1.0/start_page.ipynb").read_bytes()
+RELEASES = Path(__file__).parents[1] / "release"
 
 
 @pytest.fixture
@@ -64,11 +64,11 @@ def newest():
     return lectures.contents()[NAME]
 
 
-@pytest.mark.parametrize("first_release", [False, True])
+@pytest.mark.parametrize("release", [None, "0.1.0", "0.2.0"])
 @pytest.mark.parametrize("windows", [False, True])
-def test_a_lecture_that_was_only_run_is_replaced_and_kept(folder, capsys, first_release, windows):
-    if first_release:
-        (folder / NAME).write_bytes(RELEASED)
+def test_a_lecture_that_was_only_run_is_replaced_and_kept(folder, capsys, release, windows):
+    if release:
+        (folder / NAME).write_bytes((RELEASES / release / "start_page.ipynb").read_bytes())
     mine = work_in(folder / NAME)
     if windows:
         mine = b"\xef\xbb\xbf" + mine.replace(b"\n", b"\r\n")
@@ -79,10 +79,10 @@ def test_a_lecture_that_was_only_run_is_replaced_and_kept(folder, capsys, first_
     assert "[x] 1.1" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("first_release", [False, True])
-def test_an_edited_lecture_gets_the_new_one_beside_it(folder, capsys, first_release):
-    if first_release:
-        (folder / NAME).write_bytes(RELEASED)
+@pytest.mark.parametrize("release", [None, "0.1.0", "0.2.0"])
+def test_an_edited_lecture_gets_the_new_one_beside_it(folder, capsys, release):
+    if release:
+        (folder / NAME).write_bytes((RELEASES / release / "start_page.ipynb").read_bytes())
     mine = work_in(folder / NAME, "x = 3")
     assert update(folder) == {NAME: mine, NEW: newest()}
     assert f"the new one is {NEW}" in capsys.readouterr().out

@@ -1,18 +1,20 @@
 """Record what a release offers and what it stores, for the tests to hold every later one to.
 
-Run it as a script, with the release's checkout first on the path:
+Run it from `tests`, with the release's checkout first on the path:
 
-    PYTHONPATH=CHECKOUT python tests/release/record.py
+    PYTHONPATH=CHECKOUT python -m release.record [PART ...]
 
-It writes a folder beside itself, named for that version. A record is never made again.
+It writes a folder beside itself, named for that version. A part that is there is never made again.
 """
 
 import contextlib
 import inspect
 import io
 import json
+import math
 import pickle
 import re
+import sys
 import warnings
 from pathlib import Path
 
@@ -22,29 +24,47 @@ from scipy import stats
 import isrs_widgets as isrs
 from isrs_widgets.cli import main
 
+from . import grammar
+
 Z = stats.norm()
 N = 40_000  # more than one batch
 LINKAGE = "(2 + x)^125 (1 - x)^38 x^34"
+POINTS = [-1.7, 0.3, 0.8, 2.0, 3.4]
+SCHEMES = ("multinomial", "systematic", "stratified", "residual")
 DISTRIBUTION = "pdf logpdf rvs"
+ON_A_LINE = f"{DISTRIBUTION} pmf logpmf cdf sf ppf isf mean median var std support"
 MEMBERS = {
-    "Estimate": "value std_error n pareto_k interval __float__",
+    "Estimate": "value std_error n pareto_k interval __float__ __round__ __getitem__",
     "WeightedSample": "x log_weights weights normalized ess cv2 pareto_k log_normalizer estimate "
-    "resample smoothed survivors __len__",
-    "RejectionSample": "x n_proposed acceptance_rate M log_M estimate __len__",
+    "resample smoothed survivors __len__ log_normalizer_error mean cov quantile from_weights",
+    "RejectionSample": "x n_proposed acceptance_rate M log_M estimate __len__ mean cov quantile",
     "RejectionTrials": "x u accepted acceptance_rate M log_M estimate weighted augmented __len__",
     "rare_event": "value std_error levels n_scored",
     "control_chi2": "acceptance all_draws survivors",
     "Density": DISTRIBUTION,
-    "mixture": DISTRIBUTION,
+    "mixture": ON_A_LINE,
+    "distribution": ON_A_LINE,
+    "tilt": f"{ON_A_LINE} log_mgf",
+    "sequential_sample": "sample log_normalizer log_normalizer_error means ess resampled",
     "independent": DISTRIBUTION,
-    "truncate": f"{DISTRIBUTION} cdf ppf mass log_mass",
-    "optimal_proposal": f"{DISTRIBUTION} cdf ppf",
+    "truncate": f"{ON_A_LINE} mass log_mass",
+    "optimal_proposal": ON_A_LINE,
     "fit_proposal": f"{DISTRIBUTION} centre scale scale_matrix df",
     "formula": "__call__",
     "exercise": "check hint solution",
     "check": "passed message",
-    "lab": "controls readings message set figure close",
+    "lab": "controls readings message set figure close proposal code save_html",
 }
+
+
+def walk(n=100, **settings):
+    """Return a random walk that is weighted towards a rising line."""
+
+    def step(t, x, rng):
+        x = x + rng.normal(size=len(x))
+        return x, -((x - t / 2) ** 2)
+
+    return isrs.sequential_sample(lambda n, rng: rng.normal(size=n), step, 8, n, rng=1, **settings)
 
 
 def signature(function):
@@ -71,6 +91,9 @@ def interface():
         "truncate": isrs.truncate(Z, 0),
         "optimal_proposal": isrs.exact.optimal_proposal("x", Z),
         "fit_proposal": isrs.fit_proposal(Z, 1),
+        "distribution": isrs.distribution("Beta(2, 5)"),
+        "tilt": isrs.tilt(Z, 1),
+        "sequential_sample": walk(),
         "formula": isrs.formula("x"),
         "exercise": isrs.exercise("2.1"),
         "check": isrs.exercise("2.1").check(...),
@@ -133,6 +156,10 @@ def problems():
         "mixture": (Z, isrs.mixture([Z, stats.norm(1, 3)], [0.7, 0.3]), {"M": 2}),
         "tabulated": (stats.gamma(3), isrs.truncate("1/(1 + x^2)", 0), {}),
         "plane": (plane, isrs.independent([stats.laplace(), stats.t(3)]), {"M": 2}),
+        "named": ("0.8 N(0, 1) + 0.2 Laplace(1, 1)", "t(3)", {}),
+        "tilted": (stats.expon(), isrs.tilt(stats.expon(), 0.5), {}),
+        "tilted and discrete": (stats.binom(20, 0.3), isrs.tilt(stats.binom(20, 0.3), 0.1), {}),
+        "one draw at a time": (lambda x: math.exp(-(abs(x) ** 3)), stats.laplace(), {}),
     }
 
 
@@ -151,13 +178,67 @@ def draws(problem):
         "rejection_trials": digest(trials.x, trials.u, trials.accepted),
         "rejection_control": digest(controlled.log_weights),
         "resample": digest(weighted.resample(1000, rng=6)),
+        **{method: digest(weighted.resample(1000, method=method, rng=6)) for method in SCHEMES[1:]},
     }
 
 
+def sequences(method):
+    """Return a digest of a sequential run under one resampling scheme."""
+    run = walk(2000, method=method)
+    return digest(run.sample.x, run.sample.log_weights, run.means, run.ess, run.resampled)
+
+
+def as_target(text):
+    """Return the log density that a text stands for. A product of one adds nothing to it."""
+    product = isrs.independent([text])
+    return lambda x: product.logpdf([x])
+
+
+def reading(text):
+    """Return a text's values as a function, and its log density as a target. None is a refusal."""
+
+    def rounded(function, x):
+        with contextlib.suppress(isrs.SamplingError):
+            return float(f"{function(x):.10g}")
+
+    def values(make):
+        try:
+            function = make()
+        except isrs.SamplingError:
+            return [None] * len(POINTS)
+        return [rounded(function, x) for x in POINTS]
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", isrs.SamplingWarning)  # a reading that is warned of is kept
+        return values(lambda: isrs.formula(text)) + values(lambda: as_target(text))
+
+
+def formulas():
+    """Return the finite values of each generated text that this release reads."""
+    rules, count = (grammar.PLAIN, 4500) if isrs.__version__ == "0.1.0" else (grammar.RICH, 7000)
+    found = {
+        text: [v if v is not None and math.isfinite(v) else None for v in reading(text)]
+        for text in grammar.texts(rules, count)
+    }
+    return {text: values for text, values in found.items() if any(values)}
+
+
 def results():
-    """Return a maker for each kind of object that the first release could pickle."""
+    """Return a maker for each kind of object that can be pickled."""
     x = np.random.default_rng(7).normal(0, 2, 200)
-    gamma, t = stats.gamma(3), stats.t(4, 3, 2)
+    gamma, t, plane = stats.gamma(3), stats.t(4, 3, 2), stats.multivariate_normal([0, 0])
+    simplex, sphere = stats.dirichlet([2, 3, 4]), stats.vonmises_fisher([0, 1], 2)
+    knots = [(-2, 0.1), (0, 0.4), (3, 0.1)]
+
+    def weighted(p=gamma, q=t):
+        return isrs.importance_sample(p, q, 200, rng=1)
+
+    def laplace(n, rng):
+        return rng.laplace(size=n)
+
+    def by_hand(k):
+        return 3**k / math.factorial(k)
+
     return {
         "estimate": lambda: isrs.monte_carlo("x^2", Z, 1000, rng=1),
         "rare_event": lambda: isrs.rare_event("x", 4, Z, 1000, rng=1),
@@ -165,10 +246,39 @@ def results():
         "smoothed": lambda: isrs.WeightedSample(x, 0.5 * x).smoothed(),
         "fitted": lambda: isrs.fit_proposal(isrs.Density(LINKAGE, support=(0, 1)), 0.5),
         "fitted_in_the_plane": lambda: isrs.fit_proposal(stats.multivariate_normal([1, 2]), [0, 0]),
-        "weighted": lambda: isrs.importance_sample(gamma, t, 200, rng=1),
+        "weighted": weighted,
         "accepted": lambda: isrs.rejection_sample(isrs.truncate(gamma, 1, 5), t, 200, rng=1),
         "trials": lambda: isrs.rejection_trials(isrs.mixture([gamma, t]), t, 200, rng=1),
         "formula": lambda: isrs.formula("3x^2 (0 < x < 1) + max(x, 0)/2"),
+        "formula_with_a_family": lambda: isrs.formula(r"\theta dnorm(\theta) for \theta > 0"),
+        "components": lambda: weighted().quantile([0.25, 0.5]),
+        "controlled": lambda: isrs.rejection_control(weighted(), 1, rng=2).survivors(),
+        "control_chi2": lambda: isrs.exact.control_chi2(Z, stats.norm(1), 2),
+        "adaptive": lambda: isrs.adaptive_rejection_sample("exp(-x^4)", 200, rng=1),
+        "sequential": walk,
+        "particles": lambda: walk(300).sample,
+        "tilted": lambda: isrs.tilt(gamma, 0.5),
+        "tilted_discrete": lambda: isrs.tilt(stats.poisson(3), 0.5),
+        "named": lambda: isrs.distribution("0.8 N(0, 1) + 0.2 Exp(1)"),
+        "typed": lambda: weighted("x^2 exp(-x), x > 0", "1/(1 + x)^3, x > 0"),
+        "new_style": lambda: weighted(stats.Normal(mu=3), t),
+        "kernel": lambda: weighted(stats.gaussian_kde(x), t),
+        "product": lambda: weighted(plane, isrs.independent([stats.t(3), stats.laplace()])),
+        "sphere": lambda: weighted(sphere, stats.vonmises_fisher([0, 1], 1)),
+        "sketch": lambda: isrs.ImportanceLab(knots=knots).proposal,
+        "moved": lambda: isrs.ImportanceLab(shift=2.5, scale=1.5).proposal,
+        "ellipse": lambda: isrs.PlaneLab().proposal,
+        "feedback": lambda: isrs.exercise("10.1").check(2**0.5),
+        "page": lambda: isrs.exercise("10.1").solution(),
+        # These hold Python code, which runs only under the version of Python that stored it.
+        "code_density": lambda: isrs.Density(lambda x: math.exp(-abs(x)), sampler=laplace),
+        "code_discrete": lambda: isrs.truncate(
+            isrs.Density(by_hand, support=(0, np.inf), discrete=True)
+        ),
+        "code_simplex": lambda: weighted(simplex, stats.dirichlet([1, 1, 1])),
+        "code_weighted": lambda: weighted(lambda x: np.exp(-((x - 3) ** 2)), t),
+        "code_optimal": lambda: isrs.exact.optimal_proposal("x", gamma),
+        "code_centred": lambda: isrs.exact.optimal_proposal(np.sin, gamma, self_normalize=True),
     }
 
 
@@ -176,12 +286,14 @@ def use(result):
     """Return all that a result has to say. Asking also fills its caches, which a pickle keeps."""
     said = {"repr": repr(result)}
     for name in " ".join(MEMBERS.values()).split():
-        if name != "message" and not callable(value := getattr(result, name, len)):
+        if name == "sample" and hasattr(result, "resampled"):
+            said |= {f"sample.{key}": value for key, value in use(result.sample).items()}
+        elif name != "message" and not callable(value := getattr(result, name, len)):
             said[name] = digest(value)
     if hasattr(result, "estimate"):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            estimate = result.estimate("tanh(x)")
+            estimate = result.estimate("tanh(x)" if result.x.ndim == 1 else "tanh(x[1])")
         said["estimate"] = [estimate.value, estimate.std_error, len(caught)]
     elif hasattr(result, "rvs"):
         x = result.rvs(5, random_state=1)
@@ -193,32 +305,48 @@ def use(result):
     return said
 
 
-def record(folder):
-    folder.mkdir(exist_ok=True)
+def stored(result):
+    """Return a pickle. Code in it names its file, so the folder's name is blanked out."""
+    data = pickle.dumps(result)
+    for folder in map(bytes, (Path(isrs.__file__).parents[1], Path(__file__).parents[2])):
+        data = data.replace(folder, b"." * len(folder))
+    return data
+
+
+def pickles(folder):
+    """Store each kind of result, as it is made and once it has been used. Return what each says."""
     said = {}
     for name, make in results().items():
         result = make()
-        fresh = pickle.dumps(result)
+        fresh = stored(result)
         said[name] = use(result)
         (folder / f"{name}.pickle").write_bytes(fresh)
-        if (used := pickle.dumps(result)) != fresh:
+        if (used := stored(result)) != fresh:
             (folder / f"{name}.used.pickle").write_bytes(used)
-    examples = {name: getattr(isrs, name)().controls["example"].options for name in labs()}
+    return said
+
+
+def record(folder, wanted):
+    folder.mkdir(exist_ok=True)
     parts = {
-        "interface": interface(),
-        "commands": commands(),
-        "labs": {
+        "interface": interface,
+        "commands": commands,
+        "labs": lambda: {
             f"{name}: {example}": lab_example(name, example)
-            for name in examples
-            for example in examples[name]
+            for name in labs()
+            for example in getattr(isrs, name)().controls["example"].options
         },
-        "draws": {problem: draws(problem) for problem in problems()},
-        "pickles": said,
+        "draws": lambda: {problem: draws(problem) for problem in problems()},
+        "sequences": lambda: {method: sequences(method) for method in SCHEMES},
+        "formulas": formulas,
+        "pickles": lambda: pickles(folder),
     }
-    for name, part in parts.items():
-        lines = (json.dumps({key: value}, ensure_ascii=False)[1:-1] for key, value in part.items())
-        (folder / f"{name}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+    for name in wanted or parts:
+        if not (file := folder / f"{name}.json").exists():
+            part = parts[name]()
+            lines = (json.dumps({key: part[key]}, ensure_ascii=False)[1:-1] for key in part)
+            file.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
 
 
 if __name__ == "__main__":
-    record(Path(__file__).parent / isrs.__version__)
+    record(Path(__file__).parent / isrs.__version__, sys.argv[1:])
