@@ -21,10 +21,10 @@ from .tree import Node, is_law, number
 class Formula:
     """What `formula` returns: a vectorised function."""
 
-    variables, is_log = Variables(), False  # which a pickle from 0.1.0 lacks
+    variables, is_log, _doubt = Variables(), False, ""  # which older pickles lack
 
     def __init__(self, text: str, parsed: Parsed) -> None:
-        self._tree, self.variables, self.is_log = parsed
+        self._tree, self.variables, self.is_log, self._doubt = parsed
         self.text = text.strip()
 
     @property
@@ -41,6 +41,8 @@ class Formula:
     def doubt(self) -> str:
         """What to say if the text can be read in another way, or else ""."""
         taken, other = self.reading, show(settled(self._tree, other=True))
+        if self._doubt:
+            return f'"{self.text}" is ambiguous, and was read as "{taken}": {self._doubt}.'
         if taken == other:
             return ""
         return (

@@ -110,14 +110,14 @@ class Arithmetic(Cursor, ABC):
             if math.isinf(float(token.text)):
                 raise self.error(token, "The number is too large")
             return number(float(self.take().text))
-        if token.text in CONSTANTS and not (token.typed == "E" and self.peek(1).text in OPENING):
+        if token.text in CONSTANTS:
             self.take()
             if self.next.text == "(" and self.peek(1).text == ")":  # a spreadsheet's PI()
                 self.index += 2
             is_tight = self.next.text == "-" and not (self.next.spaced or self.peek(1).spaced)
-            return number(
-                CONSTANTS[token.text], "e-" if token.text == "e" and is_tight else token.text
-            )
+            name = "e-" if token.text == "e" and is_tight else token.text
+            is_expectation = token.typed == "E" and self.next.text in OPENING
+            return number(CONSTANTS[token.text], "E" if is_expectation else name)
         if token.kind == "symbol":
             raise self.unexpected()
         return self.call()

@@ -105,8 +105,9 @@ class Parser(Clauses):
         outside, self.in_bars = self.in_bars, False
         listed: list[Node] = []
         named: dict[str, Node] = {}
-        if is_law_name(name.text) and self.peek(1).text == "|" and self.peek(3).text != "|":
-            listed.append(self.atom())  # as in N(x | 0, 1)
+        bars = sum(token.text == "|" for token, _ in self.ahead(0))
+        if is_law_name(name.text) and self.peek(1).text == "|" and bars % 2:
+            listed.append(self.atom())  # the bar of N(x | 0, 1), which has no partner
             self.take()
         more = self.next.text != BRACKETS[opening.text]
         while more:
@@ -144,9 +145,6 @@ class Parser(Clauses):
             return self.logical(word, name, whole)
         if word in ("expectation", "return", "float"):
             return whole[0]
-        if word == "e":  # E[X^2] has always been read as a product
-            node = Node("product", (number(CONSTANTS["e"], "e"), whole[0]), ("*", "*"))
-            return self.build(replace(node, other=whole[0] if varies(node) else None), name)
         if word == "step":
             sign = ">" if values[1:] and values[1].value == 0 else ">="
             node = Node("compare", (whole[0], number(0)), (sign,), bracketed=True, name="indicator")

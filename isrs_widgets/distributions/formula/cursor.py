@@ -11,7 +11,7 @@ from ...errors import SamplingError
 from .evaluation import evaluate
 from .names import CLOSING, OPENING, Variables
 from .tokens import Token, error_at
-from .tree import Node
+from .tree import Node, walk
 
 MOST_LEVELS = 50
 
@@ -85,7 +85,9 @@ class Cursor:
             value = float(evaluate(node, []))
         overflows = math.isinf(value) and all(math.isfinite(part.value) for part in node.parts)
         is_big = node.kind in ("factorial", "gamma", "choose") and node.parts[0].value > 0
-        if math.isnan(value) or (overflows and not is_big):  # which still has a logarithm
+        zeros = (p for part in node.parts for p in walk(part) if p.value == 0)
+        is_big |= any(p.kind not in ("number", "sum", "product") for p in zeros)  # an underflow
+        if math.isnan(value) or (overflows and not is_big):  # 200! and 1/exp(-800) have logarithms
             raise self.error(token, "The value is undefined or too large")
         return replace(node, value=value, fixed=True)
 

@@ -1,5 +1,6 @@
 """Text that people mean different things by, such as e^-x^2/2, and the other way to read it."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -29,6 +30,7 @@ def _doubts(node: Node) -> Iterator[Readings]:
             taken = replace(taken, operators=tuple(words))
         yield taken, node.other
     if node.kind == "product":
+        yield from _expectation(node)
         yield from _how_far_a_power_goes(node)
         yield from _how_far_a_divisor_goes(node)
     elif node.kind == "sum":
@@ -39,6 +41,16 @@ def _doubts(node: Node) -> Iterator[Readings]:
         yield from _what_is_raised(node)
     elif node.kind == "compare":
         yield from _what_is_compared(node)
+
+
+def _expectation(node: Node) -> Iterator[Readings]:
+    """E[X^2]: the number e times x², or the function whose mean is wanted?"""
+    for i, (part, after) in enumerate(itertools.pairwise(node.parts)):
+        if part.name == "E" and varies(after):
+            before, rest = node.parts[:i], node.parts[i + 1 :]
+            signs = node.operators[: i + 1] + node.operators[i + 2 :]
+            taken = replace(node, parts=(*before, replace(part, name="e"), *rest))
+            yield taken, product((*before, *rest), signs)
 
 
 def _how_far_a_power_goes(node: Node) -> Iterator[Readings]:

@@ -98,7 +98,7 @@ def evaluate_log(node: Node, x: Sequence[Array]) -> tuple[Any, Any]:
     if node.kind in ("power", "sqrt"):
         log, sign = evaluate_log(node.parts[0], x)
         power = evaluate(node.parts[1], x) if node.kind == "power" else 0.5
-        sign = np.where(sign < 0, np.power(-1.0, power), 1.0)
+        sign = np.where((sign < 0) & (log > -np.inf), np.power(-1.0, power), 1.0)
         return np.where(power == 0, 0.0, power * log) + 0 * sign, sign
     if node.kind == "law" and not node.name.startswith("log"):
         return _law(node, f"log{node.name or 'pdf'}", [evaluate(p, x) for p in node.parts]), 1.0

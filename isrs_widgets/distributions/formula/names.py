@@ -46,15 +46,18 @@ def is_method(token: Token) -> bool:
     return token.text[:1] == "." and token.text[1:].isalpha()
 
 
-def resolve(text: str, tokens: list[Token], declared: str) -> tuple[list[Token], Variables]:
+def resolve(
+    text: str, tokens: list[Token], declared: str, only_x: bool = False
+) -> tuple[list[Token], Variables]:
     """Return the tokens with their variables and parameters marked, and those variables.
 
-    `declared` is what stood between the brackets of the label, as in "f(t) =".
+    `declared` is what stood between the brackets of the label, as in "f(t) =". With `only_x`, no
+    other name is a variable.
     """
     tokens = list(_with_keywords(tokens))
     given = [t.text for t in _declared(declared) if t.kind == "word"]
     free = [t for i, t in enumerate(tokens) if t.kind == "word" and _is_free(tokens, i)]
-    stems = _stems(text, free, given)
+    stems = ["x"] if only_x else _stems(text, free, given)
     marked: list[Token] = []
     for i, token in enumerate(tokens):
         if token.kind != "word" or (token.text not in stems and _is_known(tokens, i)):
@@ -110,7 +113,8 @@ def _is_free(tokens: list[Token], i: int) -> bool:
     if word in ("t", "p", "b") and after in ("_", "[") and _index(tokens, i):
         others = {_index(tokens, j) for j, token in enumerate(tokens) if token.text == word}
         return after == "[" or {index[0] for index in others if index} >= {1, 2}
-    return not _is_known(tokens, i) and (after != "(" or word in {"x", "y", *_GREEK})
+    is_product = word in {"y", *_GREEK} or _split(tokens[i], ["x"]) is not None  # as in xexp(1)
+    return not _is_known(tokens, i) and (after != "(" or is_product)
 
 
 def _stems(text: str, free: list[Token], given: list[str]) -> list[str]:

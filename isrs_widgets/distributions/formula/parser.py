@@ -12,7 +12,7 @@ from .labels import find_label
 from .names import Variables, resolve
 from .rewording import reworded, with_variances
 from .tokens import tokenize, with_backslashes
-from .tree import Node
+from .tree import Node, walk
 
 MOST_CHARACTERS = 500
 _CELL = re.compile(r"\$?\b[A-Z]\$?[0-9]+\b")  # of a spreadsheet
@@ -24,6 +24,7 @@ class Parsed(NamedTuple):
     tree: Node
     variables: Variables
     is_log: bool
+    doubt: str = ""  # about the text as a whole
 
 
 def parse(text: str, *, naming: bool = False) -> Parsed:
@@ -44,16 +45,29 @@ def parse(text: str, *, naming: bool = False) -> Parsed:
     except SamplingError:
         with contextlib.suppress(SamplingError):
             return _parse(reworded(text) or text, naming)
+        with contextlib.suppress(SamplingError):
+            if in_x := _in_x_alone(text):
+                return in_x
         raise
 
 
-def _parse(text: str, naming: bool) -> Parsed:
+def _in_x_alone(text: str) -> Parsed | None:
+    """Read plain arithmetic as the first release did: θ is x, and gamma is always the function."""
+    parsed = _parse(text.replace("θ", "x"), naming=False, only_x=True)
+    is_plain = all(node.kind not in ("piecewise", "law") for node in walk(parsed.tree))
+    if not is_plain or "\\" in text or len(find_label(text).arguments.strip()) > 1:
+        return None
+    name = "θ is taken for x" if "θ" in text else "gamma is taken for the function"
+    return parsed._replace(doubt=f"{name}. If it is a constant, put a number in its place")
+
+
+def _parse(text: str, naming: bool, only_x: bool = False) -> Parsed:
     label = find_label(text)
     spelled = text
     if text.lstrip()[:1] == "=" and len(set(_CELL.findall(text))) == 1:
         spelled = _CELL.sub(lambda cell: "x".ljust(len(cell[0])), text)
     tokens, variables = resolve(
-        text, *with_variances(tokenize(spelled, label.end), label.arguments)
+        text, *with_variances(tokenize(spelled, label.end), label.arguments), only_x
     )
     parser = Parser(text, tokens, variables, naming)
     tree = parser.statement()

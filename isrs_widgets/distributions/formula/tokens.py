@@ -17,14 +17,15 @@ _PATTERNS = {
     "cases": r"\\begin\{d?cases\}|\\end\{d?cases\}",
     "chi2": r"(?:\\chi|χ|[cC]hi)(?:\s*\^\s*(?:\{2\}|2)|²|[- ]?[sS]quared?)",
     "command": r"\\(?:[a-zA-Z]+|[\\{}|])",
-    "number": r"(?:[0-9]+(?:\.(?![.*/^])[0-9]*)?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?",
+    "number": r"(?:[0-9]+(?:\.(?![./^]|\*(?!\*))[0-9]*)?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?",
     "raised": f"[{_RAISED}]+",
     "lowered": f"[{_LOWERED}]+",
     "scipy": r"(?:(?:scipy|sp)\.)?(?:stats|st|ss|sps)\.[A-Za-z_0-9]+",
     "module": r"(?i:np|numpy|math|jnp|torch|(?:(?:scipy|sp)\.)?special|sp|sc)\.(?=[A-Za-z])",
     "method": r"\.(?:log)?(?:pdf|pmf|cdf|sf)\b",
-    "word": r"(?i:(?:log(?:10|2|1p)|expm1|chi2)(?=\s*[(.])|(?:student'?s?[- ]?t|log-normal"
-    r"|half-(?:normal|cauchy)|inv(?:erse)?-gamma)\b|lower\.tail|norm(?:\.s)?\.dist"
+    "word": r"(?i:(?:[a-z]*log(?:10|2|1p)|expm1|chi2)(?=\s*\(|\s+\.|\.[a-z])"
+    r"|(?:student'?s?[- ]?t|log-normal|half-(?:normal|cauchy)|inv(?:erse)?-gamma)\b"
+    r"|lower\.tail|norm(?:\.s)?\.dist"
     r"|(?:shape|df)[12](?=\s*=))|__\w+|[A-Za-z]{2,}(?:_[A-Za-z]+)+|[A-Za-z]+"
     f"|[{''.join(spellings.GREEK)}]",
     "symbol": "|".join(map(re.escape, spellings.SYMBOLS)) + r"|[<>=!]=|[-+*/^()\[\]{}|<>,;:=&~!_]",
