@@ -40,7 +40,7 @@ slider, start = lab.controls[name], values[0]
 """
 RIVALS = """
 def redraw(step):
-    paint(lab._stage.peek(lab._state(**{name: values[step % 2]})), plt.figure())
+    paint(lab._scenes.peek(lab._state(**{name: values[step % 2]})), plt.figure())
     plt.show()
 
 usual = ipywidgets.interactive(redraw, step=ipywidgets.IntSlider(10, max=20)).add_class("usual")
@@ -59,7 +59,7 @@ lab = isrs.{code}
 
 def redraw(step):
     state = lab._state(**{{next(iter(lab._settings.sliders)): step / 100}})
-    paint(lab._stage.peek(state), plt.figure())
+    paint(lab._scenes.peek(state), plt.figure())
     plt.show()
 
 usual = ipywidgets.interactive(redraw, step=ipywidgets.IntSlider(10, max=20)).add_class("usual")

@@ -12,7 +12,7 @@ import nbformat
 import pytest
 from jupyter_server.services.contents.filemanager import FileContentsManager
 
-from isrs_widgets.labs.frame import keeping
+from isrs_widgets.labs.frame import saving
 from isrs_widgets_server import VERSION, VIEW, Extension, for_browser, for_disk
 
 OLD = Path(__file__).parent / "release" / "0.1.0" / "saved_lab.ipynb"
@@ -45,7 +45,7 @@ def manager(tmp_path):
 
 
 def test_the_kernel_and_the_server_write_one_version():
-    assert keeping.VERSION == VERSION
+    assert saving.VERSION == VERSION
 
 
 def test_other_widgets_and_later_versions_are_left_alone(tmp_path):

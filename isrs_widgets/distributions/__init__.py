@@ -4,6 +4,4 @@ from .adapters import as_distribution, as_pair
 from .base import Distribution
 from .constructors import distribution, mixture, truncate
 from .density import Density
-from .formula import formula
-from .functions import vectorise
 from .independent import independent

@@ -9,9 +9,9 @@ from ..errors import SamplingError
 from .base import Distribution
 from .density import Density
 from .foreign import Dirichlet, Foreign, KernelEstimate, OnSphere
+from .from_text import from_text
 from .mixture import Mixture
 from .scipy_univariate import Frozen, NewStyle
-from .typed import from_text
 
 _FAMILIES = (stats.rv_continuous, stats.rv_discrete)
 _ON_SURFACES = {"dirichlet_frozen": Dirichlet, "vonmises_fisher_frozen": OnSphere}

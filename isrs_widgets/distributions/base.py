@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 
 from .._types import Array, Seed
 from ..errors import SamplingError
+from ..inputs.arguments import as_count, as_generator, as_numbers, takes_rng
+from ..inputs.functions import CHUNK, store
+from ..inputs.pickling import packed, unpacked
 from ..numerics.domain import Domain
 from ..numerics.domain_search import continuous_domain, find_modes, lattice_domain
 from ..numerics.integral import Integral, integrate, positive
-from .arguments import as_count, as_generator, as_numbers, takes_rng
-from .functions import CHUNK, store
-from .pickling import packed, unpacked
 
 
 class Distribution(ABC):

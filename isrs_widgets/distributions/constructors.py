@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from .._types import DistributionLike
 from ..errors import SamplingError
+from ..inputs.arguments import as_number
 from .adapters import as_distribution, as_distributions
-from .arguments import as_number
 from .mixture import Mixture
 from .quantiles import WithQuantiles
 from .truncated import Truncated

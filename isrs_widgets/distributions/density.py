@@ -8,11 +8,11 @@ import numpy as np
 
 from .._types import Array, FunctionLike
 from ..errors import SamplingError
-from .arguments import show_point
+from ..inputs.arguments import show_point
+from ..inputs.formula import Formula, formula
+from ..inputs.formula.support import Interval, counts
+from ..inputs.functions import vectorise
 from .base import Distribution
-from .formula import Formula, formula
-from .formula.support import Interval, counts
-from .functions import vectorise
 
 
 class Density(Distribution):

@@ -7,9 +7,9 @@ import numpy as np
 
 from .._types import Array
 from ..errors import SamplingError
+from ..inputs.functions import vectorise
 from .base import Distribution
 from .density import as_draws
-from .functions import vectorise
 
 
 class Foreign(Distribution):

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._types import Array
+from ..inputs.arguments import as_numbers
 from ..numerics.integral import integrate
-from .arguments import as_numbers
 from .base import Distribution
 
 

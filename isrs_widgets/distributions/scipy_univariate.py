@@ -9,11 +9,11 @@ from scipy import stats
 
 from .._types import Array
 from ..errors import SamplingError
+from ..inputs.functions import in_chunks
 from ..numerics.domain import Domain, Mode
 from ..numerics.domain_search import continuous_domain, discrete_domain, lattice_domain, modes_at
 from .base import Distribution
-from .families import LARGEST_SHAPE, LOG_DENSITIES, SAMPLERS
-from .functions import in_chunks
+from .closed_forms import LARGEST_SHAPE, LOG_DENSITIES, SAMPLERS
 from .quantiles import WithQuantiles
 
 _WRAPPED = ("vonmises", "vonmises_line", "wrapcauchy")

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from .._types import Array
+from ..inputs.functions import in_chunks
 from ..numerics.integral import Integral
 from ..numerics.inversion import ContinuousTable, DiscreteTable
-from .functions import in_chunks
 from .quantiles import WithQuantiles
 
 RARE = 1e-4  # tails smaller than this come from a finer table, built when it is first needed

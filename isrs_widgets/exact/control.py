@@ -7,7 +7,7 @@ import numpy as np
 
 from .._types import Array, DistributionLike
 from ..distributions import Distribution, as_pair
-from ..distributions.arguments import as_positive
+from ..inputs.arguments import as_positive
 from ..numerics.integral import Integral, integrate, positive
 from .factors import log_constant, log_weight
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from .._types import Array, ArrayFunction
 from ..distributions import Distribution
-from ..distributions.arguments import show_point
-from ..distributions.functions import Vectorised
 from ..errors import SamplingError
+from ..inputs.arguments import show_point
+from ..inputs.functions import Vectorised
 from ..numerics.domain_search import NEGLIGIBLE, UNDERFLOW
 from ..numerics.extrapolation import SignedLog
 from ..numerics.integral import UnresolvedError

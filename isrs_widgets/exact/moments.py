@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from .._types import Array, ArrayFunction, DistributionLike, FunctionLike
-from ..distributions import Distribution, as_distribution, as_pair, vectorise
+from ..distributions import Distribution, as_distribution, as_pair
+from ..inputs.functions import vectorise
 from ..numerics.integral import integrate, positive
 from .factors import log_constant, moment, values_where_alive
 

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from .._types import Array, ArrayFunction, DistributionLike, FunctionLike
-from ..distributions import Distribution, as_distribution, vectorise
+from ..distributions import Distribution, as_distribution
 from ..distributions.tabulated import Tabulated
 from ..errors import SamplingError
+from ..inputs.functions import vectorise
 from ..numerics.domain import Domain, Mode
 from ..numerics.domain_search import NoMassError
 from ..numerics.integral import integrate, positive

@@ -15,10 +15,10 @@ from ..plotting.axis import Axis
 from ..plotting.scene import Line, Panel, Reading, Tile
 from ..sampling.checks.envelope import exp_or_inf
 from ..sampling.weighted import WeightedSample
-from .examples import SECOND_MOMENT
 from .frame import Design, Draft, Example, Lab, Problem, Slow, State, cached
 from .frame.controls import Control, Slider, Switch, proposal_sliders
 from .frame.exact_values import ExactValues
+from .models.examples import SECOND_MOMENT
 from .parts import darts, densities, estimates, tiles, weights
 
 EXAMPLES = [

@@ -9,16 +9,16 @@ import numpy as np
 
 from .._types import Array
 from ..distributions import Distribution
-from ..distributions.arguments import as_number
-from ..distributions.functions import in_chunks
 from ..errors import SamplingError
+from ..inputs.arguments import as_number
+from ..inputs.functions import in_chunks
 from ..plotting.axis import Axis, round_step, show_number
 from ..plotting.scene import Bars, Line, Mark, Panel, Points, Reading, Rule, Tile
 from ..sampling.checks.origin import Origin
 from ..sampling.weighted import from_origin
-from .examples import SECOND_MOMENT
 from .frame import Control, Design, Draft, Lab, Problem, Slider, State, cached
 from .frame.controls import Count
+from .models.examples import SECOND_MOMENT
 from .parts import densities, tiles, weights
 
 DIMENSIONS = (*range(1, 20), *range(20, 100, 5), *range(100, 1001, 50))

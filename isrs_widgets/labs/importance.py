@@ -8,8 +8,8 @@ import numpy as np
 from .._types import Array
 from ..plotting.axis import Axis, show_number
 from ..plotting.scene import Line, Panel, Points, Tile
-from .examples import CAUCHY, INVESTMENT, NORMAL_TAIL, SECOND_MOMENT
 from .frame import Design, Draft, Lab, State, proposal_sliders
+from .models.examples import CAUCHY, INVESTMENT, NORMAL_TAIL, SECOND_MOMENT
 from .parts import darts, densities, estimates, tiles
 from .parts.weights import weighted_draws
 

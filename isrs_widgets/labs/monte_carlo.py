@@ -8,8 +8,8 @@ from .._types import Array
 from ..plotting.axis import Axis, show_number
 from ..plotting.scene import Mark, Panel, Points
 from ..sampling.plain import average
-from .examples import BETA, CAUCHY, NORMAL, SECOND_MOMENT
 from .frame import Design, Draft, Lab, Slow, State
+from .models.examples import BETA, CAUCHY, NORMAL, SECOND_MOMENT
 from .parts import darts, densities, estimates, tiles
 
 EXAMPLES = [

@@ -11,11 +11,11 @@ from ..distributions.tabulated import Tabulated
 from ..errors import SamplingError
 from ..plotting.axis import Axis, show_number
 from ..plotting.scene import Handle, Line, Mark, Panel, Points, Rule, Tile
-from .examples import INVESTMENT, NORMAL, NORMAL_TAIL, SECOND_MOMENT
 from .frame import Design, Draft, Lab, Problem, State, cached
 from .frame.controls import Control, Slider, Switch, proposal_sliders
+from .models.examples import INVESTMENT, NORMAL, NORMAL_TAIL, SECOND_MOMENT
 from .parts import densities, estimates, tiles
-from .parts.rule import fixed_rule
+from .parts.fixed_quadrature import fixed_rule
 
 EXAMPLES = [
     replace(NORMAL_TAIL, window=(-2, 7)).told(

@@ -14,10 +14,10 @@ from ..plotting.scene import Handle, Line, Mark, Panel, Points, Tile
 from ..sampling.checks.diagnostics import refuse_bad_weights
 from ..sampling.checks.envelope import SLACK, exp_or_inf, no_envelope
 from ..sampling.plain import average
-from .examples import BETA, NO_ENVELOPE, NORMAL_UNDER_CAUCHY, TWO_HUMPS
 from .frame import Design, Draft, Lab, Problem, Space, State, sketching
 from .frame.controls import Choice, Control, Slider, proposal_sliders
 from .frame.exact_values import if_resolved
+from .models.examples import BETA, NO_ENVELOPE, NORMAL_UNDER_CAUCHY, TWO_HUMPS
 from .parts import darts, densities, tiles
 
 VIEWS = ("u from 0 to Mq(x)", "u from 0 to 1")

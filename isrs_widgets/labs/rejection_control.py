@@ -13,12 +13,12 @@ from ..plotting.axis import Axis, show_number
 from ..plotting.scene import Handle, Line, Mark, Panel, Points, Rule
 from ..sampling.control import rejection_control
 from ..sampling.weighted import WeightedSample
-from .examples import LINKAGE, NORMAL, SECOND_MOMENT
 from .frame import Design, Draft, Lab, Problem, State, cached
 from .frame.controls import Control, Slider, proposal_sliders
 from .frame.exact_values import if_resolved
+from .models.examples import LINKAGE, NORMAL, SECOND_MOMENT
 from .parts import darts, densities, tiles
-from .parts.rule import fixed_rule
+from .parts.fixed_quadrature import fixed_rule
 
 C_AXIS = Axis("threshold c", 0.01, 100, log=True)
 THRESHOLDS = np.geomspace(C_AXIS.lower, C_AXIS.upper, 81)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._types import Array
-from ..distributions.nile import nile_flows
+from ..datasets.nile import nile_flows
 from ..plotting.axis import Axis
 from ..plotting.scene import Area, Line, Panel, Points, Reading, Rule, Tile
 from ..sampling.checks.steps import first_collapse
@@ -14,9 +14,9 @@ from ..sampling.resampling import multinomial
 from ..sampling.sequential import clouds
 from ..sampling.weighted import WeightedSample
 from .frame import BaseState, Choice, Control, Design, Draft, Example, Lab, Slider
+from .models.fixed_examples import Modelled, only
+from .models.nile_level import FIRST_YEAR, River
 from .parts import tiles
-from .parts.models import Modelled, only
-from .parts.river import FIRST_YEAR, River
 
 SHOWN, TRACED = 200, 25  # draws in the cloud, and lines in the family tree
 FLOWS = nile_flows()

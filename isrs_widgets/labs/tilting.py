@@ -12,9 +12,9 @@ from ..plotting.scene import Bars, Line, Mark, Panel, Points, Rule, Tile
 from ..sampling.checks.origin import Origin
 from ..sampling.weighted import from_origin
 from .frame import BaseState, Control, Design, Draft, Example, Lab, Slider
+from .models.fixed_examples import Modelled, only
+from .models.sums import Sum
 from .parts import tiles
-from .parts.models import Modelled, only
-from .parts.sums import Sum
 
 PATHS = 30
 _UNSEEN = (

@@ -17,9 +17,9 @@ from ..numerics.supremum import Supremum
 from ..plotting.axis import Axis, on_step, round_step, show_number
 from ..plotting.scene import Handle, Line, Mark, Panel, Rule, Tile
 from ..sampling.plain import average
-from .examples import NORMAL
 from .frame import Choice, Control, Design, Draft, Example, Lab, Problem, Slider, State, cached
 from .frame.exact_values import if_resolved
+from .models.examples import NORMAL
 from .parts import darts, estimates, tiles
 
 METHODS = ("reject from g", "uniform envelope", "inverse CDF")

@@ -7,9 +7,9 @@ import numpy as np
 
 from .._types import Array, DistributionLike, Seed
 from ..distributions import Distribution, as_distribution
-from ..distributions.arguments import as_count, as_generator, takes_rng
+from ..inputs.arguments import as_count, as_generator, takes_rng
+from ..progress_bar import progress
 from .batching.batches import Acceptances, growing_sizes
-from .batching.progress import progress
 from .checks.concavity import SPOT_CHECK, checked_heights, first_hull
 from .rejection import RejectionSample, accepted_sample
 from .search.hull import Hull

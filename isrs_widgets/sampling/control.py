@@ -3,8 +3,8 @@
 import numpy as np
 
 from .._types import Seed
-from ..distributions.arguments import as_generator, as_logarithm, takes_rng
 from ..errors import SamplingError
+from ..inputs.arguments import as_generator, as_logarithm, takes_rng
 from .weighted import WeightedSample, reweighted
 
 

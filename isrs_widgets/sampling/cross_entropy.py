@@ -8,13 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._types import Array, ArrayFunction, DistributionLike, FunctionLike, Seed
-from ..distributions import as_distribution, vectorise
-from ..distributions.arguments import as_count, as_finite, as_generator, takes_rng
+from ..distributions import as_distribution
 from ..errors import warn
+from ..inputs.arguments import as_count, as_finite, as_generator, takes_rng
+from ..inputs.functions import vectorise
+from ..progress_bar import progress
 from .batching.batches import dimension
-from .batching.progress import progress
 from .checks.diagnostics import heavy_tail, too_few
-from .estimate import Estimate
+from .results.estimate import Estimate
 from .search.levels import checked_scores, lost_regions, next_level, refuse_hopeless
 from .search.normal_coordinates import NormalCoordinates, normal_coordinates
 from .search.normal_mixture import NormalMixture, fit_mixture

@@ -5,11 +5,11 @@ from numpy.typing import ArrayLike
 
 from .._types import Array, DistributionLike
 from ..distributions import as_distribution
-from ..distributions.arguments import as_number
+from ..distributions.student_t import StudentT
 from ..errors import SamplingError
+from ..inputs.arguments import as_number
 from .search.mode_search import find_mode, refuse_asymptote, usable_start
 from .search.pilot_fit import fit_to_pilot_draws
-from .student import StudentT
 
 
 def fit_proposal(target: DistributionLike, start: ArrayLike, *, df: float = 4) -> StudentT:

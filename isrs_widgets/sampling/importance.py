@@ -1,14 +1,14 @@
 """Importance sampling: draw from the proposal and weight by p/q (lectures 2 and 4).
 
-The two ways to average such draws, `ordinary` and `self_normalized`, are in `weighted`.
+The two ways to average such draws, `ordinary` and `self_normalized`, are in `estimators`.
 """
 
 import numpy as np
 
 from .._types import Array, DistributionLike, Seed
 from ..distributions import Distribution, as_pair
-from ..distributions.arguments import as_count, as_generator, takes_rng
 from ..distributions.ratio import log_densities
+from ..inputs.arguments import as_count, as_generator, takes_rng
 from .batching.batches import dimension, in_batches
 from .weighted import WeightedSample, weighted_sample
 

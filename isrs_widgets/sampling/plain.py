@@ -5,14 +5,14 @@ from collections.abc import Iterable
 
 from .._types import Array, ArrayFunction, DistributionLike, FunctionLike, Seed
 from ..distributions import Distribution, as_distribution
-from ..distributions.arguments import as_count, as_generator, takes_rng
-from ..distributions.integrand import Integrand
+from ..inputs.arguments import as_count, as_generator, takes_rng
+from ..inputs.integrand import Integrand
 from .batching.batches import batch_sizes
 from .batching.running_sums import RunningSums
 from .checks.diagnostics import checked_values, judge_values
 from .checks.unreached import Survey
-from .estimate import Estimate
 from .results.components import Judged, joined
+from .results.estimate import Estimate
 
 
 @takes_rng

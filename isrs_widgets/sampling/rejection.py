@@ -6,17 +6,17 @@ import numpy as np
 
 from .._types import Array, ArrayFunction, DistributionLike, FunctionLike, Seed
 from ..distributions import Distribution, as_pair
-from ..distributions.arguments import as_count, as_generator, takes_rng
+from ..inputs.arguments import as_count, as_generator, takes_rng
+from ..progress_bar import progress
 from .batching.batches import Acceptances, dimension
 from .batching.budget import Budget
-from .batching.progress import progress
 from .batching.running_sums import RunningSums
 from .checks.envelope import check_envelope, exp_or_inf, settle_envelope
-from .estimate import Estimate
 from .importance import weighted_draws
 from .plain import average, judged
 from .results.arrays import AsDraws
 from .results.components import Judged
+from .results.estimate import Estimate
 from .results.summaries import Summaries
 
 

@@ -13,7 +13,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from .._types import Array, Seed
-from ..distributions.arguments import as_count, as_generator, takes_rng
+from ..inputs.arguments import as_count, as_generator, takes_rng
 from .checks import steps as checks
 from .checks.origin import Origin
 from .resampling import SCHEMES

@@ -2,9 +2,9 @@
 
 from .._types import DistributionLike
 from ..distributions import as_distribution
-from ..distributions.arguments import as_finite
 from ..distributions.tilted import Tilted
 from ..errors import SamplingError
+from ..inputs.arguments import as_finite
 
 
 def tilt(dist: DistributionLike, theta: float) -> Tilted:

@@ -7,14 +7,14 @@ import numpy as np
 
 from .._types import Array, DistributionLike, FunctionLike, Seed
 from ..distributions import as_pair
-from ..distributions.arguments import as_count, as_generator, takes_rng
 from ..errors import SamplingError
+from ..inputs.arguments import as_count, as_generator, takes_rng
 from .batching.batches import dimension, in_batches
 from .checks.envelope import check_envelope, exp_or_inf, settle_envelope
 from .checks.origin import Origin
-from .estimate import Estimate
 from .importance import weighted_draws
 from .plain import average
+from .results.estimate import Estimate
 from .weighted import WeightedSample, from_origin
 
 

@@ -1,4 +1,4 @@
-"""Draws with weights: their two estimators (lectures 2 and 4), and the sample that holds them."""
+"""A sample of weighted draws. Its two estimates are worked out in `estimators`."""
 
 import math
 from collections.abc import Iterator
@@ -10,45 +10,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._types import Array, ArrayFunction, FunctionLike, Seed
-from ..distributions import Distribution, vectorise
-from ..distributions.arguments import as_count, as_generator, show_point, takes_rng
-from ..distributions.functions import chunks
-from ..distributions.integrand import Integrand
+from ..distributions import Distribution
 from ..errors import MisuseError, SamplingError, warn
-from .batching.running_sums import RunningSums, norm
-from .checks import diagnostics, families
+from ..inputs.arguments import as_count, as_generator, show_point, takes_rng
+from ..inputs.functions import vectorise
+from ..inputs.integrand import Integrand
+from .batching.running_sums import RunningSums
+from .checks import ancestors, diagnostics
 from .checks.origin import Origin, defensive_bound
 from .checks.support import false_constant
 from .checks.unreached import Survey
-from .estimate import Estimate
+from .estimators import ordinary, self_normalized
 from .resampling import SCHEMES
 from .results.components import Judged, joined
-from .results.summaries import Summaries, heaviest
-
-
-def ordinary(
-    values: Array, log_weights: Array, n: int, x: Array | None = None
-) -> tuple[float, float, RunningSums]:
-    """Return (1/n) Σ w·f, its standard error and the terms' sums. Draws not passed have w = 0."""
-    log_unit = float(log_weights.max())  # factored out, so that no weight overflows
-    terms = RunningSums.of_products(values, log_weights, log_unit, n, x)
-    if terms.root_sum_of_squares < 1e-250 and (counts := values != 0).any():
-        log_unit = float(log_weights[counts].max())  # the weights that count had underflowed
-        terms = RunningSums.of_products(values, log_weights.clip(max=log_unit), log_unit, n, x)
-    return _times_exp(terms.mean, log_unit), _times_exp(terms.std_error, log_unit), terms
-
-
-def self_normalized(values: Array, weights: Array) -> tuple[float, float]:
-    """Return Σ w·f for weights that sum to 1, and its standard error by the delta method."""
-    parts = [(values[part], weights[part]) for part in chunks(len(values))]  # each fits the cache
-    reference = values[heaviest(weights)]  # summing differences keeps a constant f exact
-    value = reference + sum(np.sum(w * (f - reference)) for f, w in parts)
-    sum_of_squares = sum(np.sum(w**2) for _, w in parts)
-    if sum_of_squares >= 1:
-        return float(value), math.inf
-    # Dividing by 1 − Σw² is the usual n/(n − 1) when the weights are even.
-    spread = math.hypot(*(norm(w * (f - value)) for f, w in parts))
-    return float(value), spread / math.sqrt(1 - sum_of_squares)
+from .results.estimate import Estimate
+from .results.summaries import Summaries
 
 
 class WeightedSample(Summaries):
@@ -136,8 +112,8 @@ class WeightedSample(Summaries):
         """The standard error of `log_normalizer`: the mean weight's own, relative to it."""
         n = len(self) + self._origin.dropped
         if (family := self._origin.families) is not None:
-            self._warn_of_weights(len(self), families.too_few_families(family, self.weights))
-            return families.log_normalizer_error(family, self.weights, n)
+            self._warn_of_weights(len(self), ancestors.too_few_families(family, self.weights))
+            return ancestors.log_normalizer_error(family, self.weights, n)
         self._warn_of_weights(len(self))
         return math.sqrt(max(n / self.ess - 1, 0) / (n - 1)) if n > 1 else math.inf
 
@@ -287,13 +263,13 @@ class WeightedSample(Summaries):
         problem = problem or survey.problem(diagnostics.WIDER)
         if self._origin.families is not None:
             family, weights = self._origin.families[self._alive], self.weights[self._alive]
-            error = families.mean_error(family, weights, values - value)
-            problem = families.too_few_families(family, weights) or problem
+            error = ancestors.mean_error(family, weights, values - value)
+            problem = ancestors.too_few_families(family, weights) or problem
         return Estimate(value, error, len(self), max(terms.tail.k, self.pareto_k)), problem
 
     def _quantiles(self, f: ArrayFunction, levels: Array) -> Iterator[Judged]:
         family = self._origin.families
-        is_unknown = family is not None and families.is_one(family, self.weights)
+        is_unknown = family is not None and ancestors.is_one(family, self.weights)
         for estimate, problem in super()._quantiles(f, levels):
             yield replace(estimate, std_error=math.inf) if is_unknown else estimate, problem
 
@@ -366,13 +342,6 @@ def _as_arrays(x: ArrayLike, weights: ArrayLike, name: str) -> tuple[Array, Arra
             f"but they have shapes {draws.shape} and {numbers.shape}."
         )
     return draws, numbers
-
-
-def _times_exp(value: float, exponent: float) -> float:
-    with np.errstate(over="ignore", divide="ignore"):
-        if abs(exponent) < 600:
-            return value * math.exp(exponent)
-        return float(np.sign(value) * np.exp(np.log(abs(value)) + exponent))
 
 
 def _noticeable(value: float, error: float) -> float:

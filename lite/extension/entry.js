@@ -10,6 +10,6 @@
   });
   (window._JUPYTERLAB ??= {})["isrs-widgets-lite"] = {
     init: (scope) => void (shared = scope),
-    get: async () => () => ({ __esModule: true, default: ["address", "keeping", "notice", "opening"].map(plugin) }),
+    get: async () => () => ({ __esModule: true, default: ["address", "notice", "opening", "saving"].map(plugin) }),
   };
 }

@@ -9,7 +9,7 @@ from scipy import stats
 import isrs_widgets as isrs
 from isrs_widgets import Density, SamplingError, exact
 from isrs_widgets.distributions import as_distribution
-from isrs_widgets.distributions.families import LOG_DENSITIES
+from isrs_widgets.distributions.closed_forms import LOG_DENSITIES
 from tests.problems import Z, within
 
 

@@ -9,7 +9,7 @@ from scipy import stats
 
 import isrs_widgets as isrs
 from benchmarks.adaptive import BIOASSAY_TRUTH
-from isrs_widgets.labs.parts import bioassay
+from isrs_widgets.labs.models import bioassay
 from tests.problems import Z
 
 from .test_every_lab import OWN_PROBLEMS, check_on_show

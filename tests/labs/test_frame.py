@@ -10,7 +10,7 @@ from scipy import stats
 
 import isrs_widgets as isrs
 from isrs_widgets.labs.frame import Slider
-from isrs_widgets.labs.frame.typed import parse_support
+from isrs_widgets.labs.frame.own_problem import parse_support
 from isrs_widgets.plotting import canvas
 from isrs_widgets.plotting.scene import Handle
 

@@ -35,8 +35,8 @@ def test_a_page_with_the_usual_stops_is_under_a_megabyte_and_leaves_the_lab_alon
 )
 def test_a_bad_request_is_refused_within_a_few_frames(tmp_path, monkeypatch, vary, cause):
     lab, made = isrs.ImportanceLab(), []
-    peek = lab._stage.peek
-    monkeypatch.setattr(lab._stage, "peek", lambda *a, **k: made.append(1) or peek(*a, **k))
+    peek = lab._scenes.peek
+    monkeypatch.setattr(lab._scenes, "peek", lambda *a, **k: made.append(1) or peek(*a, **k))
     with pytest.raises(isrs.SamplingError, match=cause):
         lab.save_html(tmp_path / "lab.html", vary)
     assert len(made) < 10 and not list(tmp_path.iterdir())

@@ -68,7 +68,8 @@ def test_commands_keep_their_flags(name, then):
 @each("labs")
 def test_labs_keep_their_examples_controls_and_readings(name, then):
     now = lab_example(*name.split(": ", 1))
-    assert {key: now["values"][key] for key in then["values"]} == then["values"]
+    for key, value in then["values"].items():  # a fitted start may differ in its last bit
+        assert now["values"][key] == (close(value) if isinstance(value, float) else value), key
     for key, (lower, upper) in then["ranges"].items():
         assert now["ranges"][key][0] <= lower and upper <= now["ranges"][key][1]
     for key, options in then["options"].items():

@@ -7,8 +7,7 @@ import pytest
 from scipy import stats
 
 import isrs_widgets as isrs
-from isrs_widgets import Estimate, SamplingError, WeightedSample, exact
-from isrs_widgets.sampling.batching import progress
+from isrs_widgets import Estimate, SamplingError, WeightedSample, exact, progress_bar
 from tests.problems import LINKAGE, LOSS_PROPOSAL, Z, investment, within
 
 N = 200_000
@@ -230,7 +229,7 @@ def test_only_slow_runs_get_a_progress_bar(monkeypatch):
     bars = []
     monkeypatch.setattr(tqdm, "tqdm", lambda **kw: bars.append(kw) or tqdm.std.tqdm(disable=True))
     for patience, expected in [(math.inf, []), (-1, [N, N, N])]:
-        monkeypatch.setattr(progress, "PATIENCE", patience)
+        monkeypatch.setattr(progress_bar, "PATIENCE", patience)
         for name in ("monte_carlo", "importance", "rejection"):
             RUNS[name](N, 0)
         assert [bar["total"] for bar in bars] == expected

@@ -11,7 +11,7 @@ from scipy import stats
 import isrs_widgets as isrs
 from isrs_widgets import SamplingError, SamplingWarning
 from isrs_widgets.errors import collecting_warnings
-from isrs_widgets.labs.parts.river import River
+from isrs_widgets.labs.models.nile_level import River
 
 NILE = River(isrs.nile_flows())
 LOG_LIKELIHOOD, LAST_LEVEL, LAST_SD = -638.9525003398, 798.3702926084, 63.4992751282  # statsmodels

@@ -9,7 +9,7 @@ import numpy as np
 from ... import exact
 from ..._types import ArrayFunction, DistributionLike
 from ...distributions import Distribution, as_distribution
-from ...distributions.typed import TypedDensity
+from ...distributions.from_text import TypedDensity
 from ...errors import SamplingError
 from ...exact.optimal import Optimal
 from ..calling import guarded, kind_of

@@ -6,11 +6,11 @@ from typing import Any
 
 import ipywidgets
 
-from ...distributions import formula
-from ...distributions.typed import from_text
+from ...distributions.from_text import from_text
 from ...errors import SamplingError, collecting_warnings
+from ...inputs.formula import formula
 from ...plotting.axis import show_number
-from . import typed
+from . import own_problem
 from .advice import in_lab_words
 
 # Each box's label, and its hint when it is empty.
@@ -42,7 +42,7 @@ class Boxes:
 
     def show(self, problem: Any, families: Sequence[str], family: str) -> None:
         """Fill in the boxes for a problem."""
-        texts = typed.texts(problem.example)
+        texts = own_problem.texts(problem.example)
         for name, box in self.inputs.items():
             box.value = texts[name]
             reading, self.doubts[name] = as_read(name, texts[name])
@@ -68,7 +68,7 @@ def as_read(name: str, text: str) -> tuple[str, str]:
         return "", ""
     with collecting_warnings() as doubts:
         if name == "support_text":
-            reading = "from {} to {}".format(*map(show_number, typed.parse_support(text)))
+            reading = "from {} to {}".format(*map(show_number, own_problem.parse_support(text)))
         else:
             reading = formula(text).reading if name == "integrand_text" else from_text(text)[1]
     return reading, " ".join(doubts)

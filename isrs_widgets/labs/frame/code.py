@@ -2,18 +2,18 @@
 
 from typing import Any
 
-from . import typed
-from .console import Console
+from . import own_problem
+from .control_panel import ControlPanel
 from .design import Design
 from .example import Example
 
 
-def code_for(lab: str, design: Design[Any], console: Console) -> str:
+def code_for(lab: str, design: Design[Any], control_panel: ControlPanel) -> str:
     """Return the call. What came in as a Python object is a name that starts with `missing_`."""
-    example, values = console.problem.example, console.values
+    example, values = control_panel.problem.example, control_panel.values
     origin = next((e for e in design.examples if e.name == example.name), None)
     if origin:  # as it was given, so only what has been moved need be said
-        starts = {k: origin.settings.get(k, spec.start) for k, spec in console.specs.items()}
+        starts = {k: origin.settings.get(k, spec.start) for k, spec in control_panel.specs.items()}
         values = {
             k: v for k, v in values.items() if k not in starts or v != starts[k] or k == "tails"
         }
@@ -21,7 +21,7 @@ def code_for(lab: str, design: Design[Any], console: Console) -> str:
     else:
         del values["example"]
         arguments = _problem(design, example)
-        values |= design.space.units(console.problem)
+        values |= design.space.units(control_panel.problem)
     if "knots" not in values:
         values.pop("tails", None)
     values.pop("sketch", None)  # which knots imply
@@ -31,7 +31,7 @@ def code_for(lab: str, design: Design[Any], console: Console) -> str:
 
 def _problem(design: Design[Any], example: Example) -> dict[str, str]:
     """Return the arguments that set the reader's own problem."""
-    texts = typed.texts(example)
+    texts = own_problem.texts(example)
     if example.origin:
         arguments = {"example": repr(example.origin)}
     elif example.target_text and not example.support_text:

@@ -7,8 +7,8 @@ from typing import Any, ClassVar, TypeAlias
 
 import ipywidgets
 
-from ...distributions.arguments import as_count, as_number
 from ...errors import SamplingError
+from ...inputs.arguments import as_count, as_number
 from ...plotting.axis import on_step, round_step
 from .problem import Problem
 

@@ -10,8 +10,8 @@ from . import sketching
 from .controls import Control
 from .densities import bare_densities
 from .example import Example
-from .families import families
 from .problem import Problem
+from .proposal_menu import families
 from .state import BaseState, State
 
 S = TypeVar("S", bound=BaseState)

@@ -19,17 +19,17 @@ from ...plotting import page
 from ...plotting.figure import as_png, paint, picture_bundle, snapshot
 from ...plotting.painter import OnMove, OnPause, Painter, Position, Snapshot
 from ...plotting.scene import Knot
-from . import typed
+from . import own_problem
 from .boxes import LABELS
 from .code import code_for
-from .console import Console
+from .control_panel import ControlPanel
 from .controls import Choice, button
 from .design import Design
-from .keeping import Keeper
 from .layout import lay_out
 from .playback import Playback
 from .recording import Recorder, Vary
-from .staging import Stage
+from .saving import Saver
+from .scenes import SceneMaker
 from .state import BaseState
 
 _REWINDING = {"example", "n", "family", *LABELS}
@@ -72,16 +72,16 @@ class Lab(ipywidgets.VBox):  # type: ignore[misc]
         choice = Choice("example", "example", tuple(examples))
         example = examples[choice.check(settings.pop("example", choice.start))]
         if any(given is not None for given in (target, proposal, integrand)):
-            example = typed.with_arguments(example, target, proposal, integrand)
+            example = own_problem.with_arguments(example, target, proposal, integrand)
 
         # The browser's messages may be handled on another thread than the notebook's cells.
         self._lock, self._changing = threading.RLock(), False
-        self._stage = Stage(design)
+        self._scenes = SceneMaker(design)
         self._painter = _make_painter(self._on_pause, self._on_move)
-        self._keeper = Keeper(self.model_id, self._words, self._snapshot)
+        self._saver = Saver(self.model_id, self._words, self._snapshot)
         self._painter.on_still = self._on_still
         with self._change():
-            self._settings = Console(design, example, self._on_control)
+            self._settings = ControlPanel(design, example, self._on_control)
             self._settings.apply(settings, is_new=True)
             self.controls = self._settings.controls
             self._playback = Playback(
@@ -129,7 +129,7 @@ class Lab(ipywidgets.VBox):  # type: ignore[misc]
     def figure(self) -> Figure:
         """Return the current picture as a matplotlib figure."""
         with self._lock:
-            return paint(self._stage.scene(self._state()))
+            return paint(self._scenes.scene(self._state()))
 
     def save_html(self, path: str | os.PathLike[str], vary: Vary = None) -> None:
         """Write the lab as one web page of at most 1 MB, which needs no Python and no network.
@@ -144,14 +144,14 @@ class Lab(ipywidgets.VBox):  # type: ignore[misc]
         """
         file = page.checked_path(path)
         with self._lock:
-            reel, scene = self._record(vary), self._stage.peek(self._state(), hurried=False)
+            reel, scene = self._record(vary), self._scenes.peek(self._state(), hurried=False)
             title = f"{type(self).__name__}: {self._settings.problem.example.name}"
         page.write(file, title, reel, as_png(paint(scene), dpi=80), scene.description)
 
     def close(self) -> None:
         """Release the lab and all its controls."""
         if self._parts:
-            self._keeper.close()
+            self._saver.close()
         for part in self._parts:
             for attached in (getattr(part, "layout", None), getattr(part, "style", None), part):
                 if attached is not None:
@@ -173,23 +173,23 @@ class Lab(ipywidgets.VBox):  # type: ignore[misc]
     def _repr_mimebundle_(self, **kwargs: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """Offer a still picture too, which is what a stored notebook shows until it is run."""
         data, metadata = picture_bundle(self.figure(), *self._words())
-        metadata |= self._keeper.shown(type(self).__name__)
+        metadata |= self._saver.shown(type(self).__name__)
         return super()._repr_mimebundle_(**kwargs) | data, metadata
 
     def _words(self) -> tuple[str, str]:
         return f"{self!r}\nTo bring it back: {self.code()}", self._scene.description
 
     def _record(self, vary: Vary) -> str:
-        recorder = Recorder(self._design, self._settings, self._stage, self._state())
+        recorder = Recorder(self._design, self._settings, self._scenes, self._state())
         return recorder.record(vary, self.code())
 
     def _snapshot(self) -> Snapshot:
         with self._lock:
-            return snapshot(self._stage.scene(self._state()))
+            return snapshot(self._scenes.scene(self._state()))
 
     def _on_still(self, position: Position, picture: Snapshot | None) -> None:
         with self._lock:
-            self._keeper.keep(position, picture)
+            self._saver.keep(position, picture)
 
     def _state(self, **changes: float) -> BaseState:
         values = self._settings.values | changes
@@ -218,8 +218,8 @@ class Lab(ipywidgets.VBox):  # type: ignore[misc]
         sketching = {"tails": self.controls["sketch"].value} if self._design.sketches else {}
         for name, enabled in {**self._design.enabled(state), **sketching}.items():
             self.controls[name].disabled = not enabled
-        self._scene = self._stage.scene(state, hurried=hurried)
-        self._keeper.moved(position := self._position(state))
+        self._scene = self._scenes.scene(state, hurried=hurried)
+        self._saver.moved(position := self._position(state))
         self._painter.show(self._scene, position)
 
     def _on_control(self, name: str, by_hand: bool) -> None:
@@ -246,7 +246,7 @@ class Lab(ipywidgets.VBox):  # type: ignore[misc]
                 self._redraw(hurried=False)
             if spec := self._settings.sliders.get(name):
                 states = (self._state(**{name: spec.nearest(value)}) for value in values)
-                self._painter.offer((self._stage.peek(s), self._position(s)) for s in states)
+                self._painter.offer((self._scenes.peek(s), self._position(s)) for s in states)
 
     def _new_draws(self) -> None:
         self.set(seed=(self.controls["seed"].value + 1) % 2**32)

@@ -6,17 +6,20 @@ import ipywidgets
 from ipywidgets import Box, Widget
 
 from ...plotting import assets
-from .console import Console
+from .control_panel import ControlPanel
 
 _CSS = assets.read("painter/painter.css", "jupyter/controls.css")
 _AT_THE_TOP = ("example", "family", "sketch", "tails", "seed")
 
 
 def lay_out(
-    console: Console, buttons: Sequence[Widget], playback: Sequence[Widget], picture: Widget
+    control_panel: ControlPanel,
+    buttons: Sequence[Widget],
+    playback: Sequence[Widget],
+    picture: Widget,
 ) -> tuple[list[Widget], list[Widget]]:
     """Return a lab's children, and every widget inside them."""
-    controls, boxes = console.controls, console.boxes
+    controls, boxes = control_panel.controls, control_panel.boxes
     pairs = [_box("box", box, boxes.captions[name]) for name, box in boxes.inputs.items()]
     folded = _box("boxes", *pairs, controls["seed"])
     toggle = ipywidgets.ToggleButton(description="Formulas" if pairs else "Seed")
@@ -30,15 +33,15 @@ def lay_out(
     for caption in boxes.captions.values():
         caption.observe(show_any_doubt, "value")
 
-    dials = [controls[name] for name in console.specs if name not in _AT_THE_TOP]
-    for name in list(console.sliders)[:2]:
+    dials = [controls[name] for name in control_panel.specs if name not in _AT_THE_TOP]
+    for name in list(control_panel.sliders)[:2]:
         controls[name].add_class("isrs-main")
     top = [controls[name] for name in _AT_THE_TOP[:-1] if name in controls]
     children = [
         ipywidgets.HTML(f"<style>{_CSS}</style>").add_class("isrs-unseen"),
         _box("row", *top, _box("buttons", toggle, *buttons)),
         folded,
-        console.note,
+        control_panel.note,
         _box("sliders", *dials, *([_box("playback", *playback)] if playback else [])),
         picture,
     ]

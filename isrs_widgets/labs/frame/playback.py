@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 
 import ipywidgets
 
-from .console import Console
+from .control_panel import ControlPanel
 from .controls import Slider, button
 
 TICK = 60  # milliseconds between frames
@@ -22,7 +22,7 @@ class Playback:
     def __init__(
         self,
         subject: str,
-        settings: Console,
+        settings: ControlPanel,
         change: Callable[[], AbstractContextManager[None]],
         reduced_motion: Callable[[], bool],
     ) -> None:

@@ -9,11 +9,12 @@ import numpy as np
 
 from ... import exact
 from ..._types import Array
-from ...distributions import Distribution, as_distribution, as_pair, truncate, vectorise
+from ...distributions import Distribution, as_distribution, as_pair, truncate
 from ...distributions.moved import Moved
 from ...distributions.tabulated import Tabulated
 from ...errors import SamplingError
 from ...exact.factors import log_constant
+from ...inputs.functions import vectorise
 from ...plotting.axis import Axis
 from .exact_values import ExactValues, if_resolved
 from .example import Example

@@ -12,11 +12,11 @@ import numpy as np
 from ...errors import SamplingError
 from ...plotting.reel import wind
 from ...plotting.scene import Handle, Knot, Mark, Scene
-from ...sampling.batching.progress import progress
-from .console import Console
+from ...progress_bar import progress
+from .control_panel import ControlPanel
 from .controls import Count, Slider
 from .design import Design
-from .staging import Stage
+from .scenes import SceneMaker
 from .state import BaseState
 
 Vary: TypeAlias = str | Iterable[str] | Mapping[str, Iterable[float] | None] | None
@@ -35,8 +35,8 @@ class Recorder:
     """Records a lab about one `state`, and leaves the lab as it was."""
 
     design: Design[Any]
-    console: Console
-    stage: Stage
+    control_panel: ControlPanel
+    scenes: SceneMaker
     state: BaseState
 
     def record(self, vary: Vary, code: str) -> str:
@@ -65,8 +65,8 @@ class Recorder:
 
     def _asked(self, vary: Vary) -> dict[str, list[float] | None]:
         """Return the sliders to vary, each with the stops that it was given, if any."""
-        specs = self.console.sliders
-        usable = [name for name in specs if not self.console.controls[name].disabled]
+        specs = self.control_panel.sliders
+        usable = [name for name in specs if not self.control_panel.controls[name].disabled]
         if vary is None:
             vary = sorted(usable, key=lambda name: name not in self.design.saved_sliders)[:2]
         names = [vary] if isinstance(vary, str) or not isinstance(vary, Iterable) else list(vary)
@@ -93,7 +93,7 @@ class Recorder:
 
     def _ladder(self, name: str) -> list[list[float]]:
         """Return ever fewer stops for a slider, always with the one that it is at."""
-        spec, now = self.console.sliders[name], getattr(self.state, name)
+        spec, now = self.control_panel.sliders[name], getattr(self.state, name)
         rungs = [_with_stop(spec.stops(stride), now) for stride in STRIDES]
         return [rung for rung in rungs if 5 <= len(rung) <= 130] or rungs[:1]
 
@@ -131,28 +131,28 @@ class Recorder:
         return played, {"name": subject, "label": "draws", "texts": texts, "start": len(counts) - 1}
 
     def _slider(self, name: str, values: list[float]) -> dict[str, Any]:
-        spec, start = self.console.sliders[name], self._start({name: values})[name]
+        spec, start = self.control_panel.sliders[name], self._start({name: values})[name]
         texts = [spec.text(value) for value in values]
         return {"name": name, "label": spec.label, "values": values, "texts": texts, "start": start}
 
     def _about(self, stops: Stops) -> dict[str, Any]:
         held = {
             spec.label: spec.text(value) if isinstance(spec, Slider | Count) else value
-            for name, spec in self.console.specs.items()
-            if (value := self.console.values[name]) is not False
+            for name, spec in self.control_panel.specs.items()
+            if (value := self.control_panel.values[name]) is not False
             and name not in (*stops, "example", "tails", self.design.plays)
-            and not self.console.controls[name].disabled
+            and not self.control_panel.controls[name].disabled
         }
         return {
             "sliders": [self._slider(name, values) for name, values in stops.items()],
             "knots": self._knots(stops),
             "held": ", ".join(k if v is True else f"{k} = {v}" for k, v in held.items()),
-            "doubt": " ".join(filter(None, self.console.boxes.doubts.values())),
+            "doubt": " ".join(filter(None, self.control_panel.boxes.doubts.values())),
         }
 
     def _knots(self, stops: Stops) -> dict[str, list[str]]:
         """Return the knots that stand for varied sliders, each with those that it moves."""
-        marks = self.stage.peek(self.state).panels[0].marks
+        marks = self.scenes.peek(self.state).panels[0].marks
         with np.errstate(all="ignore"):
             moved = {
                 knot.name: self.design.space.moves(self.state, knot.name, knot.x, knot.y).keys()
@@ -174,7 +174,7 @@ class Recorder:
         with progress(len(settings), "frames") as advance:
             for changes in settings:
                 state = replace(replace(self.state, shown=None), **changes)
-                scene = self.stage.peek(state, hurried=False)
+                scene = self.scenes.peek(state, hurried=False)
                 panels = (replace(p, marks=tuple(filter(works, p.marks))) for p in scene.panels)
                 yield replace(scene, panels=tuple(panels))
                 advance(1)

@@ -6,9 +6,9 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from ..._types import Array
-from ...distributions.arguments import as_numbers
 from ...distributions.sketch import TAILS, Curve, Knots, Sketch
 from ...errors import SamplingError
+from ...inputs.arguments import as_numbers
 from ...plotting.axis import on_step, round_step
 from .controls import Choice, Control, Switch
 from .problem import Problem

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...plotting.axis import show_number
 from ...plotting.scene import Reading, Tile
-from ...sampling.estimate import Estimate
+from ...sampling.results.estimate import Estimate
 
 
 def reading(name: str, value: float | None, digits: int = 4) -> Reading:

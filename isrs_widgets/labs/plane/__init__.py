@@ -1,1 +1,1 @@
-"""What `PlaneLab` needs in place of a problem on a line."""
+"""`PlaneLab`, and what it needs in place of a problem on a line."""

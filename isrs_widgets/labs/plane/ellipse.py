@@ -9,8 +9,8 @@ from ..._types import Array, DistributionLike
 from ...distributions import as_distribution
 from ...distributions.foreign import Foreign
 from ...distributions.scipy_univariate import Frozen
+from ...distributions.student_t import StudentT
 from ...errors import SamplingError
-from ...sampling.student import StudentT
 
 FAMILIES = {"normal": "N(0, 1)", "Student t": "t(4)", "Cauchy": "t(1)"}
 

@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from ..._types import Array, ArrayFunction
-from ...distributions import Distribution, as_distribution, vectorise
+from ...distributions import Distribution, as_distribution
 from ...errors import SamplingError
+from ...inputs.functions import vectorise
 from ...numerics.cubature import Rule, adapted_rule
 from ...pictures.plane import contours
 from ...plotting.axis import Axis

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..._types import Array
 from ...distributions import Distribution
-from ...distributions.functions import CHUNK, store
-from .progress import progress
+from ...inputs.functions import CHUNK, store
+from ...progress_bar import progress
 
 
 def dimension(q: Distribution) -> int:

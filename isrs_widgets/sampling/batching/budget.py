@@ -5,8 +5,8 @@ import time
 
 from ..._types import Array
 from ...distributions import Distribution
-from ...distributions.arguments import MOST_DRAWN
 from ...errors import SamplingError
+from ...inputs.arguments import MOST_DRAWN
 from .batches import batch_size
 
 PATIENCE = 2.0  # seconds, after which the rate seen so far is taken at its word

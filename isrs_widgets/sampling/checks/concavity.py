@@ -4,8 +4,8 @@ import numpy as np
 
 from ..._types import Array
 from ...distributions import Distribution
-from ...distributions.arguments import show_point
 from ...errors import SamplingError
+from ...inputs.arguments import show_point
 from ...numerics.domain import generic_points
 from ..search.hull import Hull
 from .diagnostics import refuse_unusable

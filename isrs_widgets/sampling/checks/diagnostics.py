@@ -7,8 +7,8 @@ import numpy as np
 
 from ..._types import Array, ArrayFunction
 from ...distributions import Distribution
-from ...distributions.arguments import show_point
 from ...errors import SamplingError
+from ...inputs.arguments import show_point
 from ...numerics.domain import generic_points
 from ...numerics.pareto import threshold
 from ..batching.running_sums import FEW, RunningSums

@@ -6,11 +6,12 @@ import math
 import numpy as np
 
 from ..._types import Array
-from ...distributions import Distribution, vectorise
-from ...distributions.arguments import as_logarithm, show_point
+from ...distributions import Distribution
 from ...errors import SamplingError
 from ...exact.bound import highest_ratio
 from ...exact.factors import log_constant, log_weight
+from ...inputs.arguments import as_logarithm, show_point
+from ...inputs.functions import vectorise
 from ...numerics.integral import integrate, positive
 from ...numerics.supremum import Supremum
 from .diagnostics import refuse_bad_weights

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..._types import Array
-from ...distributions.arguments import MOST_STORED, as_count, as_number
 from ...errors import SamplingError, warn
+from ...inputs.arguments import MOST_STORED, as_count, as_number
 from ..resampling import SCHEMES
 
 COLLAPSED = 10  # an effective sample size below this, and below a tenth of n

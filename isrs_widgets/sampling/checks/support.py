@@ -6,9 +6,9 @@ import numpy as np
 
 from ..._types import Array, ArrayFunction
 from ...distributions import Distribution
-from ...distributions.arguments import show_point
 from ...errors import SamplingError
 from ...exact.factors import log_constant, values_where_alive
+from ...inputs.arguments import show_point
 from ...numerics.domain import generic_points
 from ...numerics.integral import integrate, positive
 

@@ -13,10 +13,10 @@ import numpy as np
 
 from ..._types import Array, ArrayFunction
 from ...distributions import Distribution
-from ...distributions.arguments import show_point
-from ...distributions.functions import Vectorised, where_defined
 from ...distributions.mixture import Mixture
 from ...errors import SamplingError
+from ...inputs.arguments import show_point
+from ...inputs.functions import Vectorised, where_defined
 from ..batching.running_sums import RunningSums
 
 NOTICEABLE = 1.0  # standard errors

@@ -1,1 +1,1 @@
-"""What a sample offers besides `estimate`: its summaries, and its habits as an array."""
+"""`Estimate`, and what all samples share: their summaries, and their habits as an array."""

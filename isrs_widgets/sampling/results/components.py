@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ...errors import warn
-from ..estimate import Estimate
+from .estimate import Estimate
 
 Judged: TypeAlias = tuple[Estimate, str | None]  # an estimate, and what is wrong with it
 

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._types import Array, ArrayFunction
-from ...distributions.arguments import as_numbers
 from ...errors import SamplingError
+from ...inputs.arguments import as_numbers
 from ..batching.running_sums import FEW
-from ..estimate import Estimate
 from .components import Judged, joined
+from .estimate import Estimate
 from .selection import inverse_cdf
 
 _Z = 1.96

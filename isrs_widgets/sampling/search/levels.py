@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 
 from ..._types import Array, ArrayFunction
-from ...distributions.arguments import show_point
 from ...errors import SamplingError
+from ...inputs.arguments import show_point
 
 ELITE = 0.1  # the share of a round's draws that the next proposal is fitted to
 MOST_ROUNDS, PATIENCE, SMALLEST = 60, 4, 1e-290

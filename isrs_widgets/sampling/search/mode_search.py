@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 
 from ..._types import Array, ArrayFunction
 from ...distributions import Distribution
-from ...distributions.arguments import show_point
 from ...errors import SamplingError
+from ...inputs.arguments import show_point
 from ...numerics.domain import FAR
 from ...numerics.maxima import refine_maxima
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._types import ArrayFunction
-from ..student import StudentT
+from ...distributions.student_t import StudentT
 from .mode_search import Maximum, half_widths, no_mode
 
 PILOT_DRAWS, PILOT_ROUNDS = 4000, 30

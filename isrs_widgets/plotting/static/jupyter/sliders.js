@@ -63,7 +63,7 @@ export function nameSliders(lab) {
   }
 }
 
-/** Have a slider report as it moves, but only while it is held: labs/frame/console.py says why. */
+/** Have a slider report as it moves, but only while it is held: frame/control_panel.py says why. */
 export function followWhileHeld(root, sliders, signal) {
   let held;
   const grab = ({ target }) => {

@@ -1,0 +1,179 @@
+"""Text as a distribution: one that it names, such as "Beta(2, 5)", or the density it spells."""
+
+import contextlib
+import math
+import re
+from functools import cached_property
+
+import numpy as np
+from scipy import stats
+
+from .._types import Array
+from ..errors import SamplingError, warn
+from ..inputs.formula import Formula, families, parse, support
+from ..inputs.formula.ambiguities import settled
+from ..inputs.formula.evaluation import evaluate
+from ..inputs.formula.labels import find_label
+from ..inputs.formula.printing import show
+from ..inputs.formula.tree import Node, is_condition, is_law, product, varies
+from .base import Distribution
+from .density import Density
+from .mixture import Mixture
+from .scipy_univariate import Frozen
+from .truncated import Truncated
+
+Terms = list[tuple[float, Node | None]]  # a weight and a law, or a constant and None
+
+
+class TypedDensity(Density):
+    """A formula as a density. It is left unnormalized, but on a line it can be drawn from."""
+
+    def __init__(self, function: Formula, bounds: tuple[float, float]) -> None:
+        super().__init__(function, support=bounds)
+        self.can_draw = not self.shape
+
+    def draw(self, n: int, rng: np.random.Generator) -> Array:
+        return self._normalized.draw(n, rng) if self.can_draw else super().draw(n, rng)
+
+    @cached_property
+    def _normalized(self) -> Truncated:
+        return Truncated(self, -math.inf, math.inf)
+
+
+def from_text(text: str, bounds: support.Interval = support.WHOLE) -> tuple[Distribution, str]:
+    """Return what `text` means as a distribution, within `bounds`, and how it was read."""
+    function = _read(text)
+    if function.doubt:
+        warn(function.doubt)
+    body, ends = _with_bounds(function.tree)
+    if (terms := _terms(body)) and any(law for _, law in terms) and not function.is_log:
+        dist, ends = _named(function, terms), support.overlap([ends, bounds])
+        if ends == support.EMPTY:
+            raise SamplingError(f'The support of "{function.text}" is empty.')
+        is_cut = ends[0] > dist.bounds[0] or ends[1] < dist.bounds[1]
+        return Truncated(dist, *ends) if is_cut else dist, function.reading
+    return TypedDensity(
+        function, bounds
+    ), f"exp({function.reading})" if function.is_log else function.reading
+
+
+def _read(text: str) -> Formula:
+    """Read Exp(1) as a distribution, unless it is a constant in a formula such as x/Gamma(3)."""
+    try:
+        named = parse(text, naming=True)
+    except SamplingError:
+        with contextlib.suppress(SamplingError):
+            if varies((plain := parse(text)).tree):
+                return Formula(text, plain)
+        with contextlib.suppress(SamplingError):
+            if bare := _without_constant(text):
+                return bare
+        raise
+    return Formula(text, named if _only_names(named.tree) else parse(text))
+
+
+def _without_constant(text: str) -> Formula | None:
+    """Read "c x(2 - x)" or "log p = ... + const": a density can do without its constant."""
+    label = find_label(text)
+    head, body = text[: label.end], text[label.end :]
+    if label.is_log:
+        bare = head + re.sub(r"\+\s*(?:\\\w+\{)?(?:const\w*\.?|[cC])\}?[\s$]*$", "", body)
+        return Formula(text, parse(bare))
+    if not (
+        constant := re.match(r"\s*[cCkKA](?!os|eil|hi|auchy|\s*[-+/^])\s*(?:[*·]|\\cdot)?", body)
+    ):
+        return None
+    rest = body[constant.end() :]
+    once, twice = (Formula(text, parse(f"{head} {factor}{rest}")) for factor in ("", "2*"))
+    x = np.outer([-1.7, 0.13, 0.61, 1.3, 2.9, 7.7], np.ones(once.variables.dimension)).squeeze()
+    is_factor = np.allclose(twice(x), 2 * once(x), atol=0, equal_nan=True)
+    return once if is_factor and varies(once.tree) and once(x).any() else None
+
+
+def _only_names(node: Node) -> bool:
+    """Tell whether the variable is nowhere but in conditions, and in distributions by name."""
+    if is_law(node):
+        return not any(map(varies, node.parts[1:]))
+    return is_condition(node) or (node.kind != "x" and all(map(_only_names, node.parts)))
+
+
+def _with_bounds(node: Node) -> tuple[Node, support.Interval]:
+    """Take an interval off "N(0, 1) for x > 0" or "N(0, 1) (x > 0)"."""
+    if node.kind == "piecewise" and all(part.fixed and not part.value for part in node.parts[2:]):
+        body, condition = node.parts[:2]
+    elif node.kind == "product" and node.operators[-1] != "/":
+        body, condition = product(node.parts[:-1], node.operators[:-1]), node.parts[-1]
+    else:
+        return node, support.WHOLE
+    if not support.is_interval(condition) or (ends := support.interval(condition)) == support.EMPTY:
+        return node, support.WHOLE
+    if any(law and families.is_discrete(law.family) for _, law in _terms(body)):
+        holds = np.isinf(ends) | (evaluate(condition, [np.array(ends)]) != 0)  # k > 0 leaves 0 out
+        lower, upper = np.where(holds, ends, np.nextafter(ends, ends[::-1]))
+        return body, (float(lower), float(upper))
+    return body, ends
+
+
+def _terms(node: Node) -> Terms:
+    """Return the node as a weighted sum of distributions and constants, or [] if it is not one."""
+    if is_law(node):
+        return [(1.0, node)] if _only_names(node) else []
+    if node.fixed:
+        return [(node.value, None)]
+    if node.kind == "sum":
+        signs = [-1 if sign == "-" else 1 for sign in node.operators]
+        each = [_terms(part) for part in node.parts]
+        return [(s * w, law) for s, ts in zip(signs, each, strict=True) for w, law in ts] * all(
+            each
+        )
+    if node.kind == "product":
+        pairs = list(zip(node.operators, node.parts, strict=True))
+        free = [(sign, part) for sign, part in pairs if not part.fixed]
+        if len(free) == 1 and free[0][0] != "/" and all(p.value for _, p in pairs if p.fixed):
+            factor = math.prod(1 / p.value if s == "/" else p.value for s, p in pairs if p.fixed)
+            return [(factor * weight, law) for weight, law in _terms(free[0][1])]
+    return []
+
+
+def _named(function: Formula, terms: Terms) -> Distribution:
+    """Return a mixture of the terms or, for "3 + Exp(1)", one of them moved."""
+    parts = [(weight, law) for weight, law in terms if law]
+    weights = np.array([weight for weight, _ in parts])
+    is_moved = len(parts) < len(terms)
+    if not ((weights > 0) & (weights < np.inf)).all() or (is_moved and len(parts) > 1):
+        raise SamplingError(
+            f'"{function.text}" is not a distribution. Write a mixture with positive weights, as '
+            'in "0.8 N(0, 1) + 0.2 N(3, 1)", or move one distribution, as in "3 + 2 Exp(1)".'
+        )
+    if is_moved:
+        return _frozen(parts[0][1], sum(c for c, law in terms if law is None), weights[0])
+    if abs(weights.sum() - 1) > 0.011:
+        shares = zip(weights / weights.sum(), parts, strict=True)
+        mixed = " + ".join(f"{share:.4g} {show(settled(law))}" for share, (_, law) in shares)
+        other = f'to stretch it, write "0 + {function.reading}"' if len(parts) == 1 else ""
+        warn(
+            f'"{function.text}" is ambiguous, and was read as "{mixed}", with weights that add up '
+            f"to 1. Write that if it is what you mean; "
+            f"{other or 'for a sum of random variables, name its own distribution'}."
+        )
+    components: list[Distribution] = [_frozen(law) for _, law in parts]
+    return Mixture(components, weights) if parts[1:] else components[0]
+
+
+def _frozen(law: Node, shift: float = 0, stretch: float = 1) -> Frozen:
+    values = support.parameters(law)
+    shapes = [values.pop(name) for name in families.shapes(law.family)]
+    if families.is_discrete(law.family) and stretch != 1:
+        raise SamplingError(f"{show(law)} is discrete, so it can be shifted but not stretched.")
+    if shift or stretch != 1:
+        values["loc"] = shift + stretch * values.get("loc", 0)
+    if stretch != 1:
+        values["scale"] = stretch * values.get("scale", 1)
+    try:
+        with np.errstate(all="ignore"):
+            return Frozen(getattr(stats, law.family)(*shapes, **values))
+    except (TypeError, ValueError, ArithmeticError):
+        raise SamplingError(
+            f"{show(law)} has invalid parameters. A variance, a rate or a scale must be positive, "
+            "a lower end must be below an upper one, and each shape must be in its range."
+        ) from None

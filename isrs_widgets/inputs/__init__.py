@@ -1,0 +1,1 @@
+"""What a reader hands in: formulas, functions and arguments. It is checked here, once."""

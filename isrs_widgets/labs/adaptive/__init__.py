@@ -1,0 +1,1 @@
+"""`AdaptiveLab`, and the pictures of each of its three methods."""

@@ -1,0 +1,1 @@
+"""`Playground`, and the methods that it compares."""

@@ -1,0 +1,184 @@
+"""Lecture 11's lab."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...plotting.axis import Axis, show_number
+from ...plotting.scene import Line, Mark, Panel, Points, Tile
+from ..frame import Design, Draft, Example, Lab, Problem, State
+from ..frame.controls import Choice, Control, proposal_sliders
+from ..models.examples import CAUCHY, INVESTMENT, LINKAGE, NORMAL_TAIL, TWO_HUMPS
+from ..parts import densities, estimates, tiles
+from .methods import METHODS, Result, run_all
+
+EXAMPLES = [
+    Example(
+        "A smooth bump",
+        "Type any target and integrand. Each method gets n evaluations of the target.",
+        "exp(-x^4 + x)",
+        "exp(-x^4 + x)",
+        proposal="N(0, 1)",
+        integrand="x^2",
+        window=(-3, 3),
+    ),
+    NORMAL_TAIL.told(
+        note="P(Z > 3). Draws from p itself, however they are made, seldom get there.",
+        shift=3,
+        n=10_000,
+    ),
+    INVESTMENT.told(n=10_000),
+    LINKAGE.told(
+        "Linkage",
+        "A narrow posterior under a flat proposal. Fitting the proposal pays.",
+        method="self-normalized",
+    ),
+    TWO_HUMPS.told(
+        note="A wide proposal covers both humps. The methods that expect one hump do badly, "
+        "or refuse.",
+        scale=2.5,
+    ),
+    replace(CAUCHY, integrand="|x| > 3").told(
+        "Heavy tails",
+        "P(|X| > 3) for a Cauchy X. A normal proposal gives no envelope, and infinite variance.",
+        scale=1.5,
+        method="rejection",
+    ),
+]
+
+METHOD_AXIS = Axis("method", -0.5, len(METHODS) - 0.5, names=tuple(m.tick for m in METHODS))
+
+
+@dataclass(frozen=True)
+class Settings(State):
+    method: str
+
+
+def controls(problem: Problem) -> list[Control]:
+    return [
+        *proposal_sliders(problem),
+        Choice("method", "read out", tuple(m.name for m in METHODS)),
+    ]
+
+
+def draw(state: Settings) -> Draft:
+    problem, results = state.problem, run_all(state)
+    index = [method.name for method in METHODS].index(state.method)
+    chosen = results[index]
+    variance = chosen.exact_error and state.n * chosen.exact_error * chosen.exact_error
+    worth = tiles.gain(problem.plain_variance, variance)
+    gain = Tile("exact gain on plain", tiles.reading("gain", worth))
+    errors = [
+        tiles.compared(
+            f"{method.tick}: standard error",
+            f"{method.key}_error",
+            result.estimate.std_error if result.estimate else None,
+            result.exact_error,
+        )
+        for method, result in zip(METHODS, results, strict=True)
+    ]
+    return Draft(
+        [_densities(state), _intervals(state, results, index), _errors(state, results)],
+        [tiles.estimate_tile(chosen.estimate, problem.mean), gain, *errors],
+        _verdict(results),
+        chosen.trouble,
+    )
+
+
+def _verdict(results: list[Result]) -> str:
+    named = list(zip((method.name for method in METHODS), results, strict=True))
+    errors = {name: r.exact_error for name, r in named if estimates.is_finite(r.exact_error)}
+    lists = {
+        "Least exact error": sorted(errors, key=lambda name: errors[name] or 0)[:1],
+        "Warned": [name for name, r in named if r.estimate and r.trouble],
+        "Cannot run": [name for name, r in named if not r.estimate],
+    }
+    return " ".join(f"{heading}: {', '.join(names)}." for heading, names in lists.items() if names)
+
+
+def _densities(state: Settings) -> Panel:
+    problem, y_axis = state.problem, densities.density_axis(state)
+    marks = (
+        *densities.target_marks(problem),
+        densities.integrand_line(problem, y_axis.upper),
+        *densities.proposal_marks(state),
+    )
+    words = f"The target, the integrand and the proposal. {densities.describe_proposal(state)}"
+    return Panel("Your problem", problem.x_axis, y_axis, marks, words)
+
+
+def _intervals(state: Settings, results: list[Result], chosen: int) -> Panel:
+    problem = state.problem
+    marks: list[Mark] = estimates.exact_rule(problem.mean)
+    for role, label, warned in (("accepted", "95% interval", False), ("rejected", "warned", True)):
+        group = [
+            (at, r.estimate.value, *r.estimate.interval())
+            for at, r in enumerate(results)
+            if r.estimate and bool(r.trouble) == warned
+        ]
+        at, values, lower, upper = np.reshape(group, (-1, 4)).T
+        ends = np.c_[lower, upper, at * np.nan].ravel()
+        marks.append(Line(role, at.repeat(3), ends, rescaled=True))
+        marks.append(Points(role, at.repeat(3), ends, radius=0))  # an arrow, if it is cut off
+        marks.append(Points(role, at, values, label, 4))
+    if picked := results[chosen].estimate:
+        marks.append(Points("current", np.array([chosen]), np.array([picked.value]), radius=8))
+    listed = (f"{m.name} {r.estimate or 'none'}" for m, r in zip(METHODS, results, strict=True))
+    words = f"Each method's estimate: {'; '.join(listed)}."
+    y_axis = estimates.estimate_axis(problem, 8 * _usual_error(state))
+    return Panel("Six estimates at equal cost", METHOD_AXIS, y_axis, tuple(marks), words)
+
+
+def _errors(state: Settings, results: list[Result]) -> Panel:
+    usual, at = _usual_error(state), np.arange(len(results))
+    seen = np.array([r.estimate.std_error if r.estimate else np.nan for r in results])
+    true = np.array([r.exact_error for r in results], dtype=float)
+    sizes = np.r_[usual, seen, true]
+    powers = np.log10(sizes[(sizes > 1e-12 * usual) & (sizes < np.inf)] / usual)
+    ends = min(np.floor(powers.min() - 0.2), -1), np.ceil(powers.max() + 0.5 + np.ptp(powers) / 8)
+    y_axis = Axis(
+        "standard error", usual * 10 ** ends[0], usual * 10 ** min(ends[1], 200), log=True
+    )
+    is_infinite = np.isinf(true).any()
+    floor, ceiling = y_axis.from_unit(np.array([0.015, 0.985]))
+    seen, true = (errors.clip(floor, ceiling) for errors in (seen, true))
+    across, bars = np.c_[at - 0.35, at + 0.35, at], np.c_[true, true, true * np.nan]
+    marks = (
+        Line(
+            "weight",
+            across.ravel(),
+            bars.ravel(),
+            "exact (∞ at the top)" if is_infinite else "exact",
+            rescaled=True,
+        ),
+        Points("estimate", at, seen, "reported", 4),
+    )
+    words = (
+        f"Each method's standard error, reported and exact, on a log axis about "
+        f"{show_number(usual, 2)}. {_verdict(results)}"
+    )
+    return Panel("Their errors: lower is better", METHOD_AXIS, y_axis, marks, words)
+
+
+def _usual_error(state: Settings) -> float:
+    """Return the error of plain Monte Carlo, or failing that something of its size."""
+    variance = state.problem.plain_variance
+    spread = math.sqrt(variance) if variance and variance < math.inf else state.problem.typical_f[1]
+    return spread / math.sqrt(state.n)
+
+
+class Playground(Lab):
+    """Any target and integrand, estimated by six methods with n evaluations of the target each.
+
+    Set-up is not counted: the table behind plain draws, the search for M, the fit of the t.
+    `method` chooses whose estimate and warning are read out.
+
+    Examples
+    --------
+    >>> lab = isrs.Playground(target="exp(-|x|)", integrand="x^2", n=2000)
+    >>> round(lab.readings["exact"], 6), round(lab.readings["exact_plain_error"], 6)
+    (2.0, 0.1)
+    """
+
+    _design = Design(EXAMPLES, controls, draw, Settings)
