@@ -12,6 +12,7 @@ from .errors import SamplingWarning as SamplingWarning
 from .exercises import exercise as exercise
 from .exercises import progress as progress
 from .inputs.formula import formula as formula
+from .inputs.functions.black_box import black_box as black_box
 from .labs.adaptive.lab import AdaptiveLab as AdaptiveLab
 from .labs.augmented_space import AugmentedSpaceLab as AugmentedSpaceLab
 from .labs.diagnostics import DiagnosticsLab as DiagnosticsLab

@@ -24,6 +24,10 @@ class MisuseError(SamplingError, TypeError):
     """A call that Python itself would refuse with a `TypeError`, but with no advice."""
 
 
+class NotSearchableError(SamplingError):
+    """The function can be called at real draws, but not at all the points that a search needs."""
+
+
 class SamplingWarning(UserWarning):
     """A result that was computed but should not be trusted. The message says why.
 

@@ -25,7 +25,7 @@ _MOVED = {
     "sampling.student": "distributions.student_t",
     "sampling.tally": "sampling.batching.running_sums",
 }
-_RENAMED = {"Hump": "Mode", "Tally": "RunningSums", "Terrain": "Domain"}
+_RENAMED = {"Horizon": "SearchRange", "Hump": "Mode", "Tally": "RunningSums", "Terrain": "Domain"}
 
 
 def answer_to_old_names() -> None:

@@ -10,7 +10,9 @@ PATIENCE = 1.0  # seconds
 
 
 @contextlib.contextmanager
-def progress(total: float, unit: str = "draws") -> Iterator[Callable[[int], None]]:
+def progress(
+    total: float, unit: str = "draws", advice: str = ""
+) -> Iterator[Callable[[int], None]]:
     """Yield a function to call with the number of draws just finished. `total` may be inf."""
     start, done, bar = time.monotonic(), 0, None
 
@@ -25,7 +27,7 @@ def progress(total: float, unit: str = "draws") -> Iterator[Callable[[int], None
             if sys.platform == "emscripten":  # Pyodide has no threads
                 tqdm.monitor_interval = 0
             look = {"unit": f" {unit}", "unit_scale": unit == "draws", "leave": False}
-            bar = tqdm(total=total, initial=done, file=_place(), **look)
+            bar = tqdm(total=total, initial=done, file=_place(advice), **look)
 
     try:
         yield advance
@@ -39,20 +41,23 @@ class _InNotebook:
 
     encoding = "utf-8"
 
-    def __init__(self, display: Callable[..., Any]) -> None:
-        self._display = display
+    def __init__(self, display: Callable[..., Any], advice: str) -> None:
+        self._display, self._advice = display, advice
         self._handle: Any = None
 
     def write(self, text: str) -> None:
         self._handle = self._handle or self._display({}, raw=True, display_id=True)
-        self._handle.update({"text/plain": text.strip()} if text.strip() else {}, raw=True)
+        shown = {"text/plain": f"{self._advice}\n{text.strip()}".strip()}
+        self._handle.update(shown if text.strip() else {}, raw=True)
 
     def flush(self) -> None:
         """Each write has been sent already."""
 
 
-def _place() -> Any:
+def _place(advice: str) -> Any:
     ipython = sys.modules.get("IPython")
     if ipython and getattr(ipython.get_ipython(), "kernel", None):
-        return _InNotebook(ipython.display.display)
+        return _InNotebook(ipython.display.display, advice)
+    if advice:
+        print(advice, file=sys.stderr)
     return sys.stderr

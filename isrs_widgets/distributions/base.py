@@ -12,6 +12,7 @@ from .._types import Array, Seed
 from ..errors import SamplingError
 from ..inputs.arguments import as_count, as_generator, as_numbers, takes_rng
 from ..inputs.functions import CHUNK, store
+from ..inputs.functions.purpose import called_for, purpose
 from ..inputs.pickling import packed, unpacked
 from ..numerics.domain import Domain
 from ..numerics.domain_search import continuous_domain, find_modes, lattice_domain
@@ -33,6 +34,7 @@ class Distribution(ABC):
     can_draw: bool = True
     # True if the density is known to integrate to 1 and to be positive between its bounds.
     trusted: bool = False
+    is_costly: bool = False  # whether it is a black box, which must not be called in vain
 
     @abstractmethod
     def log_density(self, x: Array) -> Array:
@@ -63,7 +65,7 @@ class Distribution(ABC):
                 f"{self.name} has {self.shape[0]} coordinates, but x has shape {points.shape}."
             )
         batch = points.reshape(-1, points.shape[-1]) if vectors else points.reshape(-1)
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), called_for(purpose.get() or "draws"):
             values = self.log_density(batch)
         return values.reshape(points.shape[:-1] if vectors else points.shape)[()]
 
@@ -105,7 +107,7 @@ class Distribution(ABC):
             raise SamplingError(
                 f"Exact values are computed in one dimension, but {self.name} has {self.shape[0]}."
             )
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), called_for("search"):
             return self.find_domain(*self.bounds)
 
     def find_domain(self, lower: float, upper: float) -> Domain:
@@ -129,7 +131,8 @@ class Distribution(ABC):
     @cached_property
     def integral(self) -> Integral:
         """The integral of the density as given."""
-        return integrate(positive(self.log_density), self.domain)
+        with called_for("search"):  # even if it is first needed at a draw
+            return integrate(positive(self.log_density), self.domain)
 
     def __getstate__(self) -> dict[str, Any]:
         return packed(vars(self), "source", "_sampler", "_product")

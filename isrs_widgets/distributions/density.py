@@ -63,13 +63,14 @@ class Density(Distribution):
             given, box = given.as_density(self._is_log)
             self._lower, self._upper = _narrowed(self._lower, self._upper, box, given.text)
             discrete = discrete or counts(given.tree)
-        self._function = vectorise(given, "logpdf" if self._is_log else "pdf")
+        self.bounds = float(self._lower.min()), float(self._upper.max())
+        self._function = vectorise(given, "logpdf" if self._is_log else "pdf", self.bounds)
+        self.is_costly = self._function.is_costly
         self._formula = given if isinstance(given, Formula) else None
         self._sampler = sampler
         label = given.text if isinstance(given, Formula) else getattr(given, "__name__", "...")
         self.name = f"Density({'logpdf=' if self._is_log else ''}{label.strip('<>')})"
         self.shape = self._lower.shape or None
-        self.bounds = float(self._lower.min()), float(self._upper.max())
         self.normalized, self.discrete = bool(normalized), bool(discrete)
         self.can_draw = sampler is not None
         if self.can_draw and self.shape is None:

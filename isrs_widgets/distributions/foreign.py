@@ -19,7 +19,6 @@ class Foreign(Distribution):
         self.source = source
         self.name = type(source).__name__.removesuffix("_frozen")
         method = "logpdf" if hasattr(source, "logpdf") else "logpmf"
-        self._log_density = vectorise(getattr(source, method), f"{self.name}.{method}")
         self.normalized = bool(getattr(source, "normalized", True))
         self.discrete = bool(getattr(source, "discrete", method == "logpmf"))
         self.trusted = self.name in ("multivariate_normal", "multivariate_t") and not _singular(
@@ -35,6 +34,7 @@ class Foreign(Distribution):
         support = support() if callable(support) else support
         if support is not None and np.shape(support) == (2,):
             self.bounds = float(support[0]), float(support[1])
+        self._log_density = vectorise(getattr(source, method), f"{self.name}.{method}", self.bounds)
 
     def same_as(self, other: Distribution) -> bool:
         return isinstance(other, Foreign) and self.source is other.source

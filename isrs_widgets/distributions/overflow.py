@@ -13,7 +13,7 @@ def nil_where_faded(p: Distribution, x: Array, log_p: Array) -> Array:
     known = np.fmax(log_p, -np.inf)
     if known.max() > -np.inf:
         start, height = x[known.argmax()].astype(float), known.max()
-    elif x.ndim == 1:
+    elif x.ndim == 1 and not p.is_costly:
         start, height = np.array(p.domain.modes[0].centre), p.domain.log_peak
     else:
         return log_p

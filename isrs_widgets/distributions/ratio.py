@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._types import Array
+from ..inputs.functions.purpose import called_for
 from .base import Distribution
 from .overflow import nil_where_faded
 from .truncated import Truncated
@@ -25,7 +26,7 @@ def log_densities(p: Distribution, q: Distribution, x: Array) -> tuple[Array, Ar
         inside = (x >= p.bounds[0]) & (x <= p.bounds[1])
         return np.array([-np.inf, constant]).take(inside.view(np.int8)), 0.0
     with np.errstate(all="ignore"):
-        log_p, log_q = p.log_density(x), q.log_density(x)
+        log_p, log_q = _both(p, q, x)
         if np.isnan(log_p.sum()) and np.isnan(log_p).any():
             log_p = nil_where_faded(p, x, log_p)
         # A draw can round onto a pole that both share. Its neighbour has the right ratio.
@@ -33,8 +34,14 @@ def log_densities(p: Distribution, q: Distribution, x: Array) -> tuple[Array, Ar
         if x.ndim == 1 and on_pole.any() and (on_pole := on_pole & (log_p > -np.inf)).any():
             beside = np.nextafter(x[on_pole], np.where(x[on_pole] < q.bounds[1], np.inf, -np.inf))
             beside = np.where(x[on_pole] == 0, np.sign(beside) * 1e-300, beside)
-            log_p[on_pole], log_q[on_pole] = p.log_density(beside), q.log_density(beside)
+            log_p[on_pole], log_q[on_pole] = _both(p, q, beside)
     return log_p, log_q
+
+
+@called_for("draws")
+def _both(p: Distribution, q: Distribution, x: Array) -> tuple[Array, Array]:
+    log_p = p.log_density(x)
+    return log_p, log_p.copy() if p is q else q.log_density(x)
 
 
 @np.errstate(invalid="ignore")

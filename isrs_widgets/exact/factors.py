@@ -54,6 +54,10 @@ def values_where_alive(f: ArrayFunction, p: Distribution, x: Array, log_p: Array
     domain = p.domain
     matters = log_p > domain.log_peak - NEGLIGIBLE
     undefined = np.isnan(values) & matters & (p.discrete | (np.abs(x) > 1e-9 * domain.finest))
+    if undefined.any() and isinstance(f, Vectorised):  # perhaps it was only too costly there
+        f.search_as_far_as(x[undefined])
+        values[alive] = f(x[alive])
+        undefined &= np.isnan(values)
     if undefined.any():
         place = x[undefined][log_p[undefined].argmax()]
         raise SamplingError(

@@ -7,8 +7,9 @@ import numpy as np
 from .._types import Array, ArrayFunction, FunctionLike
 from ..errors import SamplingError
 from .arguments import as_count
-from .functions import CHUNK, Vectorised, Written, vectorise
+from .functions import CHUNK, Marked, Vectorised, Written, vectorise
 from .functions.calling import all_at_once, one_by_one
+from .functions.purpose import called_for
 
 
 class Integrand:
@@ -24,7 +25,9 @@ class Integrand:
             return
         self._whole = single = vectorise(f)  # type: ignore[arg-type]
         self._parts = [single]
-        if isinstance(single, Written) and single is not f and (k := _width(single, x)):
+        if isinstance(single, Marked) and single is not f:  # its first values will show k
+            self._whole = Marked(single.function, "f", several=True)
+        elif isinstance(single, Written) and single is not f and (k := _width(single, x)):
             self._whole = whole = Written(single.function, "f", several=True)
             self.k, self._parts = k, [_Component(whole, j) for j in range(k)]
 
@@ -38,10 +41,14 @@ class Integrand:
         step = min(max(32 * CHUNK // (self.k or 1), 4), CHUNK)
         return (x[start : start + step] for x in batches for start in range(0, len(x), step))
 
+    @called_for("draws")
     def __call__(self, x: Array) -> Array:
-        """Return the values as `(n, k)`, with one column if there are no components."""
+        """Return the values at draws as `(n, k)`, with one column if there are no components."""
         if self.k is None:
-            return self._whole(x)[:, None]
+            values = self._whole(x).reshape(len(x), -1)
+            if values.shape[1] > 1:
+                self.k, self._parts = values.shape[1], self._parts * values.shape[1]
+            return values
         values, done = np.empty((as_count(len(x), stored_per_draw=self.k), self.k), order="F"), 0
         for some in self.split([x]):
             part = self._whole(some).reshape(len(some), -1)

@@ -2,13 +2,12 @@
 
 import functools
 import math
-import time
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from .._types import Array, ArrayFunction
-from ..errors import SamplingError
+from ..errors import NotSearchableError, SamplingError
 from .domain import FAR, Domain, Mode
 from .maxima import local_maxima, refine_maxima
 
@@ -19,7 +18,6 @@ UNDERFLOW = 300.0
 NEGLIGIBLE = 40.0  # this far below its peak, a log density holds no mass that a float can show
 MOST_MODES = 32
 MOST_ATOMS = 2**22
-PATIENCE = 2.0  # seconds for a scan. A function too slow for that is scanned more coarsely
 
 _DOUBLINGS = 2.0 ** np.arange(-340, 340)
 
@@ -30,8 +28,9 @@ class NoMassError(SamplingError):
 
 def find_modes(log_density: ArrayFunction, support: tuple[float, float]) -> list[Mode]:
     """Scan `support` for every place that holds mass."""
-    for patience, full in zip((PATIENCE, 5 * PATIENCE), _scans(*support), strict=True):
-        grid, values = _scan(log_density, full, patience)
+    for grid in _scans(*support):
+        _scan(log_density, grid[::512])  # a quick look, which spares a random density the rest
+        values = _scan(log_density, grid)
         if (values > -np.inf).any():
             break
     else:
@@ -169,17 +168,19 @@ def _follow(
     return float(outside), True
 
 
-def _scan(log_density: ArrayFunction, grid: Array, patience: float) -> tuple[Array, Array]:
-    """Return as much of the grid as can be tried in about so many seconds, and the values there."""
-    stride = 512
-    while stride > 1:
-        start = time.perf_counter()
-        values = log_density(grid[::stride])
-        seconds = time.perf_counter() - start
-        if 4 * seconds > patience:
-            return grid[::stride], values
-        stride = min(max(round(seconds * stride / patience), 1), stride // 4)
-    return grid, log_density(grid)
+def _scan(log_density: ArrayFunction, grid: Array) -> Array:
+    """Return the values on a grid. Where they change most, a second look must give the same."""
+    values = log_density(grid)
+    changes = np.nan_to_num(np.abs(np.diff(np.exp(values - np.fmax.reduce(values)))))
+    steep = np.argsort(-changes, kind="stable")[:32] if changes.any() else np.empty(0, int)
+    places = np.union1d(steep, steep + 1)
+    if not np.allclose(log_density(grid[places]), values[places], 1e-3, 1e-2, equal_nan=True):
+        raise NotSearchableError(
+            "The density is random: it gives a new value each time that it is called. So M, a "
+            "mode, a constant or an exact value cannot be found. Pass M yourself, or use "
+            "importance_sample. With black_box(f), no time is spent on this search."
+        )
+    return values
 
 
 def _scans(lower: float, upper: float) -> Iterator[Array]:

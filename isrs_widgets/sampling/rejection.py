@@ -6,13 +6,13 @@ import numpy as np
 
 from .._types import Array, ArrayFunction, DistributionLike, FunctionLike, Seed
 from ..distributions import Distribution, as_pair
+from ..distributions.ratio import log_ratio
 from ..inputs.arguments import as_count, as_generator, takes_rng
 from ..progress_bar import progress
 from .batching.batches import Acceptances, dimension
 from .batching.budget import Budget
 from .batching.running_sums import RunningSums
 from .checks.envelope import check_envelope, exp_or_inf, settle_envelope
-from .importance import weighted_draws
 from .plain import average, judged
 from .results.arrays import AsDraws
 from .results.components import Judged
@@ -62,22 +62,21 @@ def rejection_sample(
     with progress(n) as advance:
         kept, budget = Acceptances(n, advance), Budget(p, q, log_M, n)
         while kept.missing:
-            x, accepted, chance = propose(p, q, log_M, budget.next_size(kept.missing), rng)
-            kept.add(x, accepted)
-            if kept.missing:
-                budget.spend(chance)
+            x = q.draw(size := budget.next_size(kept.missing), rng)  # 1. Draw x from q
+            u = rng.random(size)  # 2. Draw u, uniform on (0, 1)
+            for part in budget.parts(size, kept):
+                chance = chance_of_acceptance(p, q, log_M, x[part])
+                kept.add(x[part], u[part] < chance)  # 3. Accept x if u < p(x)/(M·q(x))
+                if kept.missing:
+                    budget.spend(chance)
     return accepted_sample(kept, log_M, p)
 
 
-def propose(
-    p: Distribution, q: Distribution, log_M: float, n: int, rng: np.random.Generator
-) -> tuple[Array, Array, Array]:
-    """Return n proposals, whether each is accepted, and the chance that it had."""
-    x, log_w = weighted_draws(p, q, n, rng)  # 1. Draw x from q
+def chance_of_acceptance(p: Distribution, q: Distribution, log_M: float, x: Array) -> Array:
+    """Return p(x)/(M·q(x)), which is w(x)/M."""
+    log_w = log_ratio(p, q, x)
     check_envelope(x, log_w, log_M)
-    u = rng.random(n)  # 2. Draw u, uniform on (0, 1)
-    chance = np.exp(log_w - log_M, out=log_w)  # p(x)/(M·q(x)), which is w(x)/M
-    return x, u < chance, chance  # 3. Accept x if u is below that
+    return np.exp(log_w - log_M, out=log_w)
 
 
 @dataclass(frozen=True, eq=False)

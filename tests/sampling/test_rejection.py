@@ -135,7 +135,7 @@ def test_too_small_an_m_draws_from_the_lower_of_the_two_curves():
 @pytest.mark.parametrize("n", [1, 10_000])
 @pytest.mark.parametrize("p", [isrs.truncate(Z, 7), "exp(-x^2/2)(x > 7)"])
 def test_hopeless_rejection_is_refused(p, n, monkeypatch):
-    monkeypatch.setattr(budget, "PATIENCE", 0.1)
+    monkeypatch.setattr(budget, "ENOUGH", 2**20)
     with pytest.raises(SamplingError, match=r"truncate\(...\).rvs"):
         isrs.rejection_sample(p, Z, n, rng=0)
 

@@ -6,33 +6,44 @@ n draws, all of them wrong. So a result is believed only if some draws, given al
 
 import numbers
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..._types import Array, ArrayFunction, FunctionLike
-from ...errors import SamplingError
+from ...errors import NotSearchableError, SamplingError
+from ...progress_bar import progress
 from ..formula import Formula, formula
 from ..pickling import packed, unpacked
 from . import independence
+from .black_box import BlackBox
 from .calling import all_at_once, one_by_one
-from .search_range import Horizon
+from .cost import with_size
+from .purpose import called_for, purpose
+from .search_range import SearchRange
 
 CHUNK = 2**15  # draws handled at a time, so that temporary arrays stay in the processor's cache
+PIECE = 2**12  # points of a search at a time, so that its progress can be seen
+MOST_NUMBERS = 2**22  # in any one array that a reader's function makes
+_SEARCHING = (
+    "Searching {} at many points. To make this quick, write it for arrays, with NumPy. To skip it, "
+    "mark the function with isrs.black_box."
+)
 
 
-def chunks(n: int) -> Iterator[slice]:
+def chunks(n: int, size: int = CHUNK) -> Iterator[slice]:
     """Cut n draws into chunks."""
-    return (slice(start, start + CHUNK) for start in range(0, n, CHUNK))
+    return (slice(start, start + size) for start in range(0, n, size))
 
 
-def in_chunks(function: ArrayFunction, x: Array) -> Array:
+def in_chunks(function: ArrayFunction, x: Array, size: int = CHUNK) -> Array:
     """Apply a function that maps draws to floats, a chunk at a time."""
-    if len(x) <= CHUNK:
+    if len(x) <= size:
         return function(x)
-    values = np.empty(len(x))
-    for part in chunks(len(x)):
-        values[part] = function(x[part])
+    values = np.empty(0)
+    for part in chunks(len(x), size):
+        values = store(values, function(x[part]), part.start, len(x))
     return values
 
 
@@ -50,6 +61,8 @@ def where_defined(function: ArrayFunction, x: Array) -> Array:
     """Return a function's values, with NaN at each draw where it raises an error."""
     try:
         return function(x)
+    except NotSearchableError:
+        raise
     except SamplingError:
         if len(x) <= 1:
             return np.full(len(x), np.nan)
@@ -59,7 +72,7 @@ def where_defined(function: ArrayFunction, x: Array) -> Array:
 class Vectorised:
     """A function from `(n,)` or `(n, d)` draws to `(n,)` floats, known to treat each on its own."""
 
-    is_random = False
+    is_random = is_costly = False
 
     def __init__(self, function: Callable[..., Any], name: str = "f") -> None:
         self.function, self.name = function, name
@@ -78,22 +91,64 @@ class Vectorised:
         """Tell whether working out the value at one draw leaves the range of a float."""
         return False
 
+    def search_as_far_as(self, x: Array) -> None:
+        """Let searches call the function at these points, even if that is costly, or refuse."""
+
     def _chunk(self, x: Array) -> Array:
         return self.function(x)
+
+
+class Marked(Vectorised):
+    """A function that the reader has marked with `black_box`."""
+
+    is_costly = True
+
+    def __init__(self, function: Callable[..., Any], name: str, several: bool = False) -> None:
+        super().__init__(function, name)
+        self._several = several
+
+    def _chunk(self, x: Array) -> Array:
+        values = self.function.at_draws(x, self.name)  # type: ignore[attr-defined]
+        return values if self._several else _one_each(values, self.name)
 
 
 class Written(Vectorised):
     """A function of the reader's own: of all the draws, or of one at a time."""
 
-    def __init__(self, function: Callable[..., Any], name: str, several: bool = False) -> None:
+    _bounds = (-np.inf, np.inf)
+    _most: int | None = None  # draws in one call, for the sake of memory. 0 if it takes only one
+
+    def __init__(
+        self, function: Callable[..., Any], name: str, several: bool = False, bounds: Any = _bounds
+    ) -> None:
         super().__init__(function, name)
         self._several = several  # whether it may give a row of values for each draw
         self._singly: bool | None = None  # until the first call has shown which
-        self._horizon = Horizon()
+        self._bounds = bounds
+
+    def __call__(self, x: Array) -> Array:
+        if len(x) == 0:
+            return np.empty(0)
+        with np.errstate(all="ignore"):
+            if purpose.get() == "draws":
+                with called_for(None):  # the function may itself use the library
+                    return in_chunks(self._chunk, x, self._most_at_once(x))
+            with called_for("search"):
+                if x.ndim > 1 or (near := self._range.covers(x)).all():
+                    return self._search(x)
+                known = self._search(x[near]) if near.any() else np.empty(0)
+        values = np.full((len(x), *known.shape[1:]), np.nan)
+        values[near] = known
+        return values
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in super().__getstate__().items() if name != "_range"}
+
+    def search_as_far_as(self, x: Array) -> None:
+        with np.errstate(all="ignore"), called_for("search"):
+            self._range.covers(x, needed=True)
 
     def overflows(self, x: Array) -> bool:
-        if not self._horizon.covers(x).all():
-            return True
         seen: list[object] = []
         with np.errstate(all="ignore", over="call", under="call", call=lambda *_: seen.append(x)):
             if self._singly:
@@ -102,38 +157,45 @@ class Written(Vectorised):
                 all_at_once(self.function, x, self.name)
         return bool(seen)
 
-    def _chunk(self, x: Array) -> Array:
-        if x.ndim == 1:
-            self._horizon.extend(x, self._probe)
-        if (near := self._horizon.covers(x)).all():
-            return self._values(x)
-        known = self._values(x[near]) if near.any() else np.empty(0)
-        values = np.full((len(x), *known.shape[1:]), np.nan)
-        values[near] = known
-        return values
+    @cached_property
+    def _range(self) -> SearchRange:
+        return SearchRange(self.function, self.name, self._probe, self._bounds)
 
-    def _probe(self, x: Array) -> float:
+    def _probe(self, f: Callable[..., Any], x: Array) -> float:
         """Return the value at one draw as quickly as can be, or NaN if there is none."""
         try:
-            values = None if self._singly else all_at_once(self.function, x, self.name)
-            values = one_by_one(self.function, x, self.name) if values is None else values
-            return float(values.flat[0])
+            values = None if self._singly else all_at_once(f, x, self.name)
+            return float((one_by_one(f, x, self.name) if values is None else values).flat[0])
         except SamplingError:
             return np.nan
 
-    def _values(self, x: Array) -> Array:
-        values = self._call(x)
-        if values.ndim > 1 and not self._several:
-            advice = (
-                "Add up the terms of a log likelihood, or multiply those of a likelihood."
-                if "pdf" in self.name
-                else "Take one component at a time."
-            )
-            raise SamplingError(
-                f"{self.name} must return one number for each draw, but it returned "
-                f"{values.shape[1]}. {advice}"
-            )
+    def _search(self, x: Array) -> Array:
+        """Return the values in pieces that each span all the points, and show the progress."""
+        size = min(self._most_at_once(x), PIECE)
+        if self._singly is None and len(x) > PIECE:
+            self._chunk(x[:: len(x) // min(size, 128)])  # which shows how f must be called
+        size = PIECE // 32 if self._singly else size
+        if len(x) <= size:
+            return self._chunk(x)
+        count, values = -(-len(x) // size), np.empty(0)
+        with progress(len(x), "points", _SEARCHING.format(self.name)) as advance:
+            for start in range(count):
+                piece = self._chunk(x[start::count])
+                values = values if start else np.empty((len(x), *piece.shape[1:]))
+                values[start::count] = piece
+                advance(len(piece))
         return values
+
+    def _most_at_once(self, x: Array) -> int:
+        """Try a few draws first: a likelihood makes a number for each draw and each datum."""
+        if self._most is None and len(x) > 100 and not self._singly:
+            few, each = with_size(lambda: all_at_once(self.function, x[:37], self.name), 37)
+            self._most = 0 if few is None else min(max(MOST_NUMBERS // each, 4), CHUNK)
+        return self._most or CHUNK
+
+    def _chunk(self, x: Array) -> Array:
+        values = self._call(x)
+        return values if self._several else _one_each(values, self.name)
 
     def _call(self, x: Array) -> Array:
         f, name, is_first = self.function, self.name, self._singly is None
@@ -145,9 +207,7 @@ class Written(Vectorised):
             if independence.takes_one_draw(f, x, name):
                 self._singly = True
                 return one_by_one(f, x, name)
-        # A few draws first, since np.outer(t, t) of them all would fill the memory.
-        is_hopeless = is_first and len(x) > 100 and all_at_once(f, x[:37], name) is None
-        values = None if is_hopeless else all_at_once(f, x, name)
+        values = None if is_first and self._most == 0 else all_at_once(f, x, name)
         if values is not None and values.ndim > 1 and not self._several:
             return values if independence.holds(f, x, values, False) else self._only_singly(x)
         if values is not None and (self.is_random or independence.holds(f, x, values, is_first)):
@@ -167,10 +227,24 @@ class Written(Vectorised):
         return one_by_one(self.function, x, self.name)
 
 
-def vectorise(f: FunctionLike, name: str = "f") -> Vectorised:
+def _one_each(values: Array, name: str) -> Array:
+    if values.ndim == 1:
+        return values
+    advice = (
+        "Add up the terms of a log likelihood, or multiply those of a likelihood."
+        if "pdf" in name
+        else "Take one component at a time."
+    )
+    raise SamplingError(
+        f"{name} must return one number for each draw, but it returned {values.shape[1]}. {advice}"
+    )
+
+
+def vectorise(f: FunctionLike, name: str = "f", bounds: Any = (-np.inf, np.inf)) -> Vectorised:
     """Return f as a function from `(n,)` or `(n, d)` draws to `(n,)` floats.
 
-    f may be a formula, a constant, a function of arrays, or a function of one draw.
+    f may be a formula, a constant, a function of arrays, or a function of one draw. It is never
+    called outside its `bounds`.
     """
     if isinstance(f, Vectorised):
         return f
@@ -184,4 +258,4 @@ def vectorise(f: FunctionLike, name: str = "f") -> Vectorised:
         raise SamplingError(f"{name} must be a function of x or a formula, not {f!r:.80}.")
     if hasattr(f, "logpdf") or hasattr(f, "logpmf"):
         raise SamplingError(f"{name} must be a function of x, but a distribution was given.")
-    return Written(f, name)
+    return Marked(f, name) if isinstance(f, BlackBox) else Written(f, name, bounds=bounds)

@@ -60,16 +60,22 @@ def one_by_one(
             elif not _is_arithmetic(error):
                 raise _raised(f, x, point, error, name) from error
             results.append(np.nan)
+    return as_values(results, name)
+
+
+def as_values(results: Any, name: str) -> Array:
+    """Return what a function gave for each of n draws as `(n,)` or `(n, k)` floats."""
+    n = len(results)
     try:
         values = np.array(results)
     except (ValueError, TypeError):
         values = _as_rows(results, name)
-    if values.size == 0 or (values.ndim > 2 and values.size > len(x) * max(values.shape[1:])):
+    if values.size == 0 or (values.ndim > 2 and values.size > n * max(values.shape[1:])):
         raise SamplingError(
             f"{name} must return a number or a row of numbers for each draw, but it returned "
             f"shape {values.shape[1:]}. Flatten a matrix with ravel()."
         )
-    return _as_floats(values.reshape(len(x), -1) if values.size > len(x) else values.ravel(), name)
+    return _as_floats(values.reshape(n, -1) if values.size > n else values.ravel(), name)
 
 
 def _as_rows(results: list[Any], name: str) -> Array:

@@ -1,65 +1,118 @@
-"""How far out a function can be called in reasonable time.
+"""How far out a search may call a function whose cost grows with its argument.
 
 Searches look at numbers as large as 1e100. There `math.factorial(k)` or a loop over `range(k)`
-would never return. So before a function first meets a large number, it is timed on the way there.
+would never return. So before a search first asks for a large number, the cost is counted on the
+way there. It then goes as far as calls are cheap, and further only while there is mass.
 """
 
+import contextlib
 import math
-import time
 from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ..._types import Array
+from ...errors import NotSearchableError
+from ...numerics.domain_search import NEGLIGIBLE
+from .cost import Function, bytes_held, lines_run
 
-NEAREST, FURTHEST = 2**7, 2**26  # a cost that has not grown between the two is taken not to
-PATIENCE = 0.02  # seconds for one value
-PATIENCE_FOR_NOTHING = 0.001  # the same, where that value is zero or has overflowed
-LOOKS, LOOK_FOR = 3, 0.1  # a value is slow only if it is so this many times, and this many seconds
+RUNGS = [4**k for k in range(1, 14)]  # a cost that has not grown by the last is taken not to
+# The lines and the bytes that one call may take, beyond eight times those at the first rung.
+CHEAP, BEARABLE = (2**14, 2**14), (2**17, 2**20)
+ENDLESS = 2**22  # lines beyond that, after which a call is ended
 
 
-class Horizon:
-    """The interval beyond which a function of one number is too slow to call."""
+@dataclass
+class _Side:
+    sign: int
+    bound: float
+    passed: int = 0  # the last rung at which the cost was allowed
+    log_density: float = math.nan  # there, if f is a density
+    usual: Array | None = None  # the cost at the first rung
+    counts_bytes: bool | None = None
+    stopped_by: tuple[int, int] | None = None
 
-    def __init__(self) -> None:
-        self._ends = [-math.inf, math.inf]
-        self._timed = [NEAREST / 2, NEAREST / 2]  # how far out on each side
-        self._seen = [math.inf, -math.inf]
-        self._usual = math.inf
 
-    def covers(self, x: Array) -> Array:
-        """Mark the draws that are within it."""
-        if x.ndim > 1 or self._ends == [-math.inf, math.inf]:
-            return np.ones(1, dtype=bool)
-        return (x >= self._ends[0]) & (x <= self._ends[1])
+class SearchRange:
+    """Where a search may call f. `probe(f, x)` is its value at one point, or NaN if it has none."""
 
-    def extend(self, x: Array, value_at: Callable[[Array], float]) -> None:
-        """Time the function as far out as x goes, but never outside the range that it has met."""
-        lowest, highest = min(x.min(), self._seen[0]), max(x.max(), self._seen[1])
-        self._seen = [lowest, highest]
-        for side, sign in enumerate((-1, 1)):
-            furthest = min(sign * self._seen[side] / 2, FURTHEST)
-            while math.isinf(self._ends[side]) and 2 * self._timed[side] <= furthest:
-                self._timed[side] *= 2
-                point = np.array([sign * self._timed[side]]).astype(x.dtype)
-                if lowest <= point[0] <= highest and self._stays_slow(point, value_at):
-                    self._ends[side] = float(point[0])
+    def __init__(
+        self, f: Function, name: str, probe: Callable[[Function, Array], float], bounds: Any
+    ) -> None:
+        self._f, self._name, self._probe = f, name, probe
+        self._sides = [_Side(-1, bounds[0]), _Side(1, bounds[1])]
+        self._seen, self._highest = (math.inf, -math.inf), -math.inf
 
-    def _stays_slow(self, point: Array, value_at: Callable[[Array], float]) -> bool:
-        """A busy machine only ever adds time, so one quick look clears the function."""
-        looks, until = 0, time.perf_counter() + LOOK_FOR
-        while looks < LOOKS or time.perf_counter() < until:
-            if not self._is_slow(point, value_at):
-                return False
-            looks += 1
-        return True
+    def covers(self, x: Array, *, needed: bool = False) -> Array:
+        """Mark the points that are in range. If they are `needed`, refuse unless all can be."""
+        ends, inside = (float(x.min()), float(x.max())), np.ones(1, dtype=bool)
+        self._seen = min(ends[0], self._seen[0]), max(ends[1], self._seen[1])
+        for side, end in zip(self._sides, ends, strict=True):
+            self._climb(side, side.sign * end, x.dtype, needed)
+            if not side.stopped_by or side.sign * end <= side.passed:
+                continue
+            if needed or self._has_mass(side):
+                raise NotSearchableError(
+                    f"{self._name} takes more work the larger x is. Beyond x = "
+                    f"{side.sign * side.passed:,} it is too costly to search, but there is mass "
+                    "there. Write it with no long loop and no huge integers, for example with "
+                    "gammaln or digamma from scipy.special."
+                )
+            inside = inside & (side.sign * x <= side.passed)
+        return inside
 
-    def _is_slow(self, point: Array, value_at: Callable[[Array], float]) -> bool:
-        # The second clock stops while others have the core. In Pyodide it never starts.
-        clocks = [clock for clock in (time.perf_counter, time.process_time) if clock()]
-        starts = [clock() for clock in clocks]
-        value = value_at(point)
-        seconds = min(clock() - start for clock, start in zip(clocks, starts, strict=True))
-        self._usual = min(self._usual, seconds)
-        patience = PATIENCE if 0 < abs(value) < math.inf else PATIENCE_FOR_NOTHING
-        return seconds > max(patience, 8 * self._usual)
+    def _climb(self, side: _Side, end: float, dtype: np.dtype, needed: bool) -> None:
+        """Count the cost at each rung up to `end`, but never outside the points asked for."""
+        lowest, highest = self._seen
+        for rung in RUNGS if end >= RUNGS[1] else ():
+            if not (side.passed < rung <= end and lowest <= side.sign * rung <= highest):
+                continue
+            allowed = BEARABLE if needed or self._has_mass(side) else CHEAP
+            point = np.array([side.sign * rung], dtype=dtype)
+            if side.stopped_by in (allowed, BEARABLE):
+                return
+            if not self._affords(side, point, allowed):
+                side.stopped_by = allowed
+                return
+            side.passed, side.stopped_by = rung, None
+            if self._name.endswith(("pdf", "pmf")):
+                value = self._probe(self._f, point)
+                side.log_density = value if self._name[-6:-3] == "log" else np.log(value)
+                self._highest = np.fmax(self._highest, side.log_density)
+
+    def _has_mass(self, side: _Side) -> bool:
+        return bool(side.log_density > self._highest - NEGLIGIBLE)
+
+    def _affords(self, side: _Side, point: Array, allowed: tuple[int, int]) -> bool:
+        def held(x: Array) -> int:
+            return bytes_held(lambda: self._probe(self._f, x)) if side.counts_bytes else 0
+
+        def cost(most: float) -> Array:
+            lines = lines_run(lambda f: self._probe(f, point), self._f, most)
+            return np.array([lines, held(point) if lines <= most else 0])
+
+        if side.usual is None:
+            side.usual = np.minimum(cost(math.inf), cost(math.inf))
+            return True
+        if side.counts_bytes is None and side.passed >= 64:
+            side.counts_bytes = not self._keeps_to_floats(side, point, 8 * side.usual[0] + CHEAP[0])
+            side.usual[1] = held(np.sign(point) * side.passed)
+        limit = 8 * side.usual + allowed
+        # Work that is done only once, such as an import, is no growth. So look again.
+        return any((cost(limit[0] + ENDLESS) <= limit).all() for _ in range(3))
+
+    def _keeps_to_floats(self, side: _Side, point: Array, most: int) -> bool:
+        """Tell whether f takes infinity, of which no integer or array's length can be made."""
+        answers = []
+
+        def ask(f: Function) -> None:
+            both = [np.repeat(point * math.inf, 2), point[0] * math.inf]
+            for x in both if point.dtype.kind == "f" else both[:1]:  # alone, it would be an int
+                with contextlib.suppress(Exception):
+                    answers.append(f(x))
+
+        if math.isinf(side.bound):
+            lines_run(ask, self._f, most)
+        return bool(answers)

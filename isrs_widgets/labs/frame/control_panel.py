@@ -1,6 +1,7 @@
 """A lab's problem and its controls, kept in step with each other."""
 
 import contextlib
+import functools
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from html import escape
@@ -34,6 +35,7 @@ class ControlPanel:
         self._design, self._on_change = design, on_change
         self._examples = {known.name: known for known in design.examples}
         self.controls: dict[str, Any] = {}
+        self._in_hand = ""  # the control that the reader is changing just now
         self.specs: dict[str, Control] = {}
         self.note = ipywidgets.HTML().add_class("isrs-note")
         names = [k for k in design.space.boxes if design.takes_proposal or k != "proposal_text"]
@@ -224,13 +226,21 @@ class ControlPanel:
             # sends that back. The canvas painter turns it on just while a slider is held.
             control.continuous_update = False
         control.observe(lambda _: self._changed(name), "value")
+        control.set_state = functools.partial(self._from_browser, name, control.set_state)
         self.controls[name] = control
         return control
 
     def _changed(self, name: str) -> None:
         self._fit_readout(name)
-        # ipywidgets locks a value while it applies one that came from the browser.
-        self._on_change(name, bool(self.controls[name]._property_lock))
+        self._on_change(name, name == self._in_hand)
+
+    def _from_browser(self, name: str, set_state: Callable[[Any], None], state: Any) -> None:
+        """ipywidgets calls a control's `set_state` with each change that the browser sends."""
+        self._in_hand = name
+        try:
+            set_state(state)
+        finally:
+            self._in_hand = ""
 
     def _fit_readout(self, name: str) -> None:
         if isinstance(spec := self.specs.get(name), Slider):

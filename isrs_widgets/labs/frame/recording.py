@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
@@ -24,8 +23,8 @@ Stops: TypeAlias = dict[str, list[float]]
 Changes: TypeAlias = dict[str, Any]
 
 MOST_BYTES = 880_000  # which leaves room in a megabyte for the script and a picture
-MOST_FRAMES, MOST_SECONDS = 2000, 600
-USUAL_FRAMES, USUAL_SECONDS = 450, 60  # where the stops are ours to choose
+MOST_FRAMES = 2000
+USUAL_FRAMES = 450  # where the stops are ours to choose
 STRIDES = [m * 10**k for k in range(7) for m in (1, 2, 5)]
 SINGLY, GROWTH = 20, 1.12  # so many draws arrive one by one, and then ever more at once
 
@@ -45,13 +44,11 @@ class Recorder:
         fewest = self._stops(asked, 0)
         if (count := _count(fewest)) > MOST_FRAMES:
             raise _too_large(f"{count:,} frames, and the limit is {MOST_FRAMES:,}")
-        size, seconds = self._cost(self._stops(asked, USUAL_FRAMES))
-        if (count * seconds) > MOST_SECONDS:
-            raise _too_large(f"about {count * seconds / 60:.0f} minutes to make")
+        size = self._size(self._stops(asked, USUAL_FRAMES))
         if count * size > 1.5 * MOST_BYTES:  # a few frames cost more apiece than many do
             raise _too_large(f"about {count * size / 1e6:.1f} MB, and the limit is 1 MB")
 
-        most = min(USUAL_FRAMES, 1.5 * MOST_BYTES / size, USUAL_SECONDS / seconds)
+        most = min(USUAL_FRAMES, 1.5 * MOST_BYTES / size)
         while True:
             stops = self._stops(asked, most)
             played, track = self._track(stops, most)
@@ -102,16 +99,15 @@ class Recorder:
         gaps = {name: np.subtract(v, getattr(self.state, name)) for name, v in stops.items()}
         return {name: int(np.abs(gap).argmin()) for name, gap in gaps.items()}
 
-    def _cost(self, stops: Stops) -> tuple[float, float]:
-        """Estimate the bytes and the seconds that a frame takes, from a few of them."""
-        grid, begun = _grid(stops), time.perf_counter()
+    def _size(self, stops: Stops) -> float:
+        """Estimate the bytes that a frame takes, from a few of them."""
+        grid = _grid(stops)
         places = sorted(
             {min(k * len(grid) // 4 + j, len(grid) - 1) for k in (1, 3) for j in (0, 1)}
         )
         scenes = list(self._scenes([grid[place] for place in places], stops))
-        seconds = (time.perf_counter() - begun) / len(scenes)
         size = (len(wind(scenes, {})) - len(wind(scenes[:1], {}))) / len(scenes)
-        return max(size, 1), max(seconds, 1e-6)
+        return max(size, 1)
 
     def _track(self, stops: Stops, most: float) -> tuple[list[Changes], dict[str, Any] | None]:
         """Return the settings that Step and Play go through, unless they move a varied slider."""

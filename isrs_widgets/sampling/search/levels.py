@@ -7,11 +7,13 @@ import numpy as np
 from ..._types import Array, ArrayFunction
 from ...errors import SamplingError
 from ...inputs.arguments import show_point
+from ...inputs.functions.purpose import called_for
 
 ELITE = 0.1  # the share of a round's draws that the next proposal is fitted to
 MOST_ROUNDS, PATIENCE, SMALLEST = 60, 4, 1e-290
 
 
+@called_for("draws")
 def checked_scores(score: ArrayFunction, x: Array) -> Array:
     """Return the scores. They may be infinite, but not NaN."""
     scores = score(x)

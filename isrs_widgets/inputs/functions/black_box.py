@@ -1,0 +1,123 @@
+"""A function that is called at real draws and nowhere else."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from typing import Any
+
+import numpy as np
+
+from ..._types import Array
+from ...errors import NotSearchableError, SamplingError
+from ...progress_bar import progress
+from ..arguments import show_point
+from .calling import as_values
+from .purpose import called_for, purpose
+from .workers import Failure, outcomes
+
+
+def black_box(
+    f: Callable[..., Any], *, vectorized: bool = False, executor: Executor | None = None
+) -> "BlackBox":
+    """Mark a costly or random integrand, density or score, so that it is called only at draws.
+
+    An unmarked function is also called at many other points: to learn whether it takes arrays, to
+    find M, and to check an answer. For a black box those checks are skipped. Whatever cannot work
+    without them, such as `exact` or finding M, raises an error that says so.
+
+    Parameters
+    ----------
+    f : function
+        It is called once for each draw: a number, or an array of shape (d,).
+    vectorized : bool
+        Whether f takes a batch of draws instead, of shape (n,) or (n, d), and returns n values.
+    executor : concurrent.futures.Executor
+        Where the calls run, such as a `ProcessPoolExecutor` or Dask's `client.get_executor()`.
+        Unless f draws random numbers itself, the result is the same with any executor or none.
+
+    Examples
+    --------
+    >>> calls = []
+    >>> def simulate(x):
+    ...     calls.append(x)
+    ...     return x**2
+    >>> isrs.monte_carlo(isrs.black_box(simulate), stats.norm(), 1000, rng=1)
+    0.976 ± 0.046
+    >>> len(calls)
+    1000
+    """
+    f = f.function if isinstance(f, BlackBox) else f
+    if not callable(f) or hasattr(f, "logpdf") or hasattr(f, "logpmf"):
+        raise SamplingError(
+            f"black_box takes a Python function, not {f!r:.60}. For a log density, write "
+            "Density(logpdf=black_box(f))."
+        )
+    if not isinstance(vectorized, bool | np.bool_):
+        raise SamplingError(f"vectorized must be True or False, not {vectorized!r:.60}.")
+    if executor is not None and not isinstance(executor, Executor):
+        raise SamplingError(
+            "executor must be a concurrent.futures.Executor, such as ProcessPoolExecutor(2) or, "
+            f"with Dask, client.get_executor(). It is {executor!r:.60}."
+        )
+    return BlackBox(f, bool(vectorized), executor)
+
+
+class BlackBox:
+    """What `black_box` returns. Called directly, it is the function that it was made from."""
+
+    def __init__(self, f: Callable[..., Any], vectorized: bool, executor: Executor | None) -> None:
+        self.function, self._vectorized, self._executor = f, vectorized, executor
+        self.__name__ = getattr(f, "__name__", "...")
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        if purpose.get() == "search":  # of a function that calls this one
+            raise _not_searchable("This function calls one that")
+        return self.function(*args, **kwargs)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return BlackBox, (self.function, self._vectorized, None)  # an executor cannot be stored
+
+    def __repr__(self) -> str:
+        return f"black_box({self.__name__})"
+
+    def at_draws(self, x: Array, name: str) -> Array:
+        """Return a number, or a row of them, for each draw. Messages call the function `name`."""
+        if purpose.get() != "draws":
+            raise _not_searchable(name)
+        parts = []
+        with progress(len(x), "calls") as advance, called_for(None):
+            for some, outcome in outcomes(self.function, x, self._vectorized, self._executor):
+                if isinstance(outcome, Failure):
+                    raise self._explained(outcome, name) from outcome.error
+                parts.append(self._rows(outcome, len(some), name))
+                advance(len(some))
+        return as_values([row for part in parts for row in part], name) if parts[1:] else parts[0]
+
+    def _rows(self, outcome: Any, n: int, name: str) -> Array:
+        try:
+            fits = len(outcome) == n
+        except TypeError:
+            fits = False
+        if not fits:
+            raise SamplingError(
+                f"{name} is marked as vectorized, so for {n:,} draws it must return {n:,} values "
+                f"or rows, but it returned {outcome!r:.60}. If it takes one draw at a time, leave "
+                "out vectorized=True."
+            )
+        return as_values(outcome, name)
+
+    def _explained(self, failure: Failure, name: str) -> SamplingError:
+        first, others = failure.draws[0], len(failure.draws) - 1
+        place = f"x = {show_point(first)}" + f" or one of the {others:,} draws after it" * bool(
+            others
+        )
+        error = SamplingError(f"{name} raised {failure.kind} at {place}: {failure.message}")
+        error.add_note(f"The draw in full is {first.tolist()!r}.\n{failure.note}".strip())
+        return error
+
+
+def _not_searchable(name: str) -> NotSearchableError:
+    return NotSearchableError(
+        f"{name} is a black box, so it is called only at real draws. Finding M, a mode, a "
+        "constant or an exact value needs its values at many other points. Pass M yourself, use "
+        "importance_sample with a proposal of your own, or leave out black_box."
+    )
