@@ -6,6 +6,7 @@ import sys
 
 NAMES = (
     "library",
+    "workers",
     "peers",
     "calibration",
     "sweep",

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from scipy import stats
 
 from .._types import DistributionLike
+from ..advice import Remedy
 from ..errors import SamplingError
 from .base import Distribution
 from .density import Density
@@ -76,8 +77,7 @@ def as_pair(
         kinds = ("discrete", "continuous") if p.discrete else ("continuous", "discrete")
         raise SamplingError(
             f"The target is {kinds[0]} but the proposal is {kinds[1]}, and a mass cannot be "
-            "divided by a density. For a mass function of your own, use Density(..., "
-            "discrete=True)."
+            f"divided by a density. For a mass function of your own, {Remedy.DISCRETE}."
         )
     return p, q
 

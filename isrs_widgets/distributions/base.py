@@ -48,6 +48,11 @@ class Distribution(ABC):
             "Density(..., sampler=...). In one dimension, truncate(density) builds one."
         )
 
+    @property
+    def label(self) -> str:
+        """What a message calls it."""
+        return self.name
+
     def same_as(self, other: "Distribution") -> bool:
         """Tell whether the two are known to be one distribution."""
         return self is other

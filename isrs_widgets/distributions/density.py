@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._types import Array, FunctionLike
+from ..advice import Remedy, worded
 from ..errors import SamplingError
 from ..inputs.arguments import show_point
 from ..inputs.formula import Formula, formula
@@ -76,6 +77,10 @@ class Density(Distribution):
         if self.can_draw and self.shape is None:
             self.shape = self.draw(3, np.random.default_rng(0)).shape[1:]
 
+    @property
+    def label(self) -> str:
+        return worded(self.name, f'"{self._formula.text}"') if self._formula else self.name
+
     def log_density(self, x: Array) -> Array:
         outside = (x < self._lower) | (x > self._upper)
         if self.discrete:
@@ -94,7 +99,7 @@ class Density(Distribution):
     def _log_inside(self, x: Array) -> Array:
         if self._formula and x.ndim == 2 and x.shape[1] != self._formula.variables.dimension:
             raise SamplingError(
-                f"{self.name} is a function of one number, but the draws have {x.shape[1]} "
+                f"{self.label} is a function of one number, but the draws have {x.shape[1]} "
                 "coordinates. Write it in x and y, or in x1, x2 and so on."
             )
         if self._is_log:
@@ -111,8 +116,8 @@ class Density(Distribution):
             ]
             raise SamplingError(
                 f"The pdf is negative at x = {show_point(example)}, and a density cannot be. If it "
-                "is a log density, pass it as Density(logpdf=...). If it holds only on an "
-                "interval, say so with Density(..., support=(a, b))."
+                f"is a log density, pass it {Remedy.LOG}. If it holds only on an "
+                f"interval, say so {Remedy.SUPPORT}."
             )
         return logs
 

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from .._types import Array
+from ..advice import Remedy
 from ..errors import SamplingError
 from ..numerics.domain import STRIDES, Domain
 from ..numerics.domain_search import NoMassError, discrete_domain
@@ -88,7 +89,7 @@ class Tilted(Tabulated):
             f"{'right' if self.theta > 0 else 'left'} tail does not fall fast enough for "
             "E[exp(θX)] to be finite, as far out as its density can be computed. Try a θ nearer "
             "0, though a tail heavier than every exponential allows none on its side. A density "
-            "that underflows should be given as Density(logpdf=...)."
+            f"that underflows should be given {Remedy.LOG}."
         )
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from .._types import Array
+from ..advice import Remedy, worded
 from ..errors import SamplingError
 from ..numerics.domain import Domain
 from ..numerics.domain_search import NoMassError
@@ -22,7 +23,7 @@ class Truncated(Tabulated):
         self.parent, self.discrete, self.trusted = parent, parent.discrete, parent.trusted
         self.name = f"truncate({parent.name}, {lower:g}, {upper:g})"
         self.bounds = max(lower, parent.bounds[0]), min(upper, parent.bounds[1])
-        no_mass = f"The interval [{lower:g}, {upper:g}] is empty: {parent.name} has no mass there"
+        no_mass = f"The interval [{lower:g}, {upper:g}] is empty: {parent.label} has no mass there"
         width = self.bounds[1] - self.bounds[0]
         if width < 0 or not (width > 0 or self.discrete):
             start, end = parent.bounds
@@ -31,7 +32,7 @@ class Truncated(Tabulated):
             )
         nothing_found = SamplingError(
             f"{no_mass}. Either it is outside the support, or the density underflows there and "
-            "should be given as Density(logpdf=...)."
+            f"should be given {Remedy.LOG}."
         )
         with np.errstate(all="ignore"):
             try:
@@ -43,7 +44,7 @@ class Truncated(Tabulated):
             raise nothing_found
         if self.log_total == np.inf:
             raise SamplingError(
-                f"{parent.name} has an infinite integral over [{lower:g}, {upper:g}]."
+                f"{parent.label} has an infinite integral over [{lower:g}, {upper:g}]."
             )
 
     @cached_property
@@ -56,6 +57,10 @@ class Truncated(Tabulated):
     def mass(self) -> float:
         """The probability of the interval before truncation."""
         return math.exp(self.log_mass)
+
+    @property
+    def label(self) -> str:
+        return worded(self.name, self.parent.label)
 
     def log_unnormalized(self, x: Array) -> Array:
         inside = ~((x < self.bounds[0]) | (x > self.bounds[1]))

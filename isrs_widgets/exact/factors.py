@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from .._types import Array, ArrayFunction
+from ..advice import Remedy
 from ..distributions import Distribution
 from ..errors import SamplingError
 from ..inputs.arguments import show_point
@@ -24,14 +25,14 @@ def log_constant(p: Distribution) -> float:
         return 0.0
     if p.normalized:
         raise SamplingError(
-            f"{p.name} is taken to be normalized, but it integrates to {p.integral.value():.6g}. "
+            f"{p.label} is taken to be normalized, but it integrates to {p.integral.value():.6g}. "
             "Correct it, or pass it as Density(..., normalized=False)."
         )
     if not math.isfinite(log_total):
         size = "an infinite" if log_total > 0 else "a zero"
         raise SamplingError(
-            f"{p.name} has {size} integral, so it is not a distribution. If it holds only on an "
-            "interval, say so with Density(..., support=(a, b))."
+            f"{p.label} has {size} integral, so it is not a distribution. If it holds only on an "
+            f"interval, say so {Remedy.SUPPORT}."
         )
     return log_total
 
@@ -62,7 +63,7 @@ def values_where_alive(f: ArrayFunction, p: Distribution, x: Array, log_p: Array
         place = x[undefined][log_p[undefined].argmax()]
         raise SamplingError(
             f"f is NaN at x = {show_point(place)}, where the target has mass. "
-            "Define f there, or truncate the target."
+            f"Define f there, or {Remedy.TRUNCATE}."
         )
     remote = np.all([np.abs(x - centre) > 100 * width for centre, width in domain.modes], axis=0)
     overflowed = np.isinf(values) & (remote | ~matters)

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from .._types import Array, ArrayFunction
+from ..advice import Remedy
 from ..errors import NotSearchableError, SamplingError
 from .domain import FAR, Domain, Mode
 from .maxima import local_maxima, refine_maxima
@@ -37,7 +38,7 @@ def find_modes(log_density: ArrayFunction, support: tuple[float, float]) -> list
         _refuse_undefined(grid, values)
         raise NoMassError(
             "The density is zero at every point tried. If its mass sits in a narrow or distant "
-            "place, say where with Density(..., support=(a, b)); if it underflows, give logpdf."
+            f"place, say where {Remedy.SUPPORT}; if it underflows, give it {Remedy.LOG}."
         )
     _refuse_undefined(grid, values)
     values = np.where(np.isnan(values), -np.inf, values)
@@ -236,10 +237,10 @@ def _refuse_undefined(grid: Array, values: Array) -> None:
             if np.abs(run).max() < 1e-8 < np.abs(grid).max() and start > 0 and stop < grid.size:
                 continue
             advice = (
-                "Say where it is defined, with Density(..., support=(a, b)). If it overflows "
-                "there, give its logarithm, with Density(logpdf=...)."
+                f"Say where it is defined, {Remedy.SUPPORT}. If it overflows there, give its "
+                f"logarithm, {Remedy.LOG}."
                 if problem == "NaN"
-                else "If it overflows, give its logarithm, with Density(logpdf=...)."
+                else f"If it overflows, give its logarithm, {Remedy.LOG}."
             )
             example = run[np.abs(np.abs(run) - 1).argmin()]
             raise SamplingError(f"The density is {problem} at x = {example:.4g}. {advice}")

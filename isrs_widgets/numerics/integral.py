@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._types import Array, ArrayFunction
+from ..advice import Remedy
 from ..errors import SamplingError
 from .domain import Domain, subdivide
 from .extrapolation import (
@@ -195,5 +196,5 @@ def _unresolved(place: float) -> UnresolvedError:
     return UnresolvedError(
         f"The exact value cannot be resolved to six digits: the trouble is {where}. The function "
         "may oscillate without end, decay too slowly, or be too noisy there. Truncating the "
-        "target, or giving it as a logpdf, may help."
+        f"target, or giving it {Remedy.LOG}, may help."
     )

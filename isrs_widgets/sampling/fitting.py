@@ -54,7 +54,7 @@ def fit_proposal(target: DistributionLike, start: ArrayLike, *, df: float = 4) -
     if not 1 <= df < np.inf:
         raise SamplingError(f"df must be finite and at least 1, not {df:g}.")
     if p.discrete:
-        raise SamplingError(f"A Student t is continuous, so it cannot be a proposal for {p.name}.")
+        raise SamplingError(f"A Student t is continuous, so it cannot be a proposal for {p.label}.")
 
     def log_p(x: Array) -> Array:  # the search may look where the target is not defined
         return np.fmax(p.log_density(x if x.shape[1] > 1 else x[:, 0]), -np.inf)

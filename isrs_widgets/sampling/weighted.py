@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._types import Array, ArrayFunction, FunctionLike, Seed
+from ..advice import Remedy
 from ..distributions import Distribution
 from ..errors import MisuseError, SamplingError, warn
 from ..inputs.arguments import as_count, as_generator, show_point, takes_rng
@@ -73,7 +74,7 @@ class WeightedSample(Summaries):
             raise SamplingError(
                 f"No usable weight: it is zero at all {len(x):,} draws, the first at "
                 f"x = {show_point(x[0])}. Move the proposal to where the target has mass, or, if "
-                "the target's density underflows, give it as a logpdf."
+                f"the target's density underflows, give it {Remedy.LOG}."
             )
         x.flags.writeable = log_weights.flags.writeable = False
         self.x, self.log_weights, self.normalized, self._origin = x, log_weights, normalized, origin

@@ -161,11 +161,12 @@ class Written(Vectorised):
     def _range(self) -> SearchRange:
         return SearchRange(self.function, self.name, self._probe, self._bounds)
 
-    def _probe(self, f: Callable[..., Any], x: Array) -> float:
+    def _probe(self, x: Array) -> float:
         """Return the value at one draw as quickly as can be, or NaN if there is none."""
         try:
-            values = None if self._singly else all_at_once(f, x, self.name)
-            return float((one_by_one(f, x, self.name) if values is None else values).flat[0])
+            values = None if self._singly else all_at_once(self.function, x, self.name)
+            values = one_by_one(self.function, x, self.name) if values is None else values
+            return float(values.flat[0])
         except SamplingError:
             return np.nan
 

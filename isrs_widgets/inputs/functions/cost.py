@@ -2,25 +2,31 @@
 slow machine and a fast one."""
 
 import contextlib
+import os
 import sys
+import threading
 import tracemalloc
 from collections.abc import Callable
-from types import FrameType, FunctionType
+from types import FrameType
 from typing import Any, TypeVar
 
 import numpy as np
 
-Function = Callable[..., Any]
 T = TypeVar("T")
+_LIBRARIES = tuple(os.path.dirname(path) for path in (os.__file__, np.__path__[0], __file__))
 
 
 class _TooLong(BaseException):
     """Ends a call. The function's own `except Exception` does not catch it."""
 
 
-def lines_run(call: Callable[[Function], object], f: Function, most: float) -> int:
-    """Return how many lines of Python `call(f)` runs, but end it if they pass `most`."""
-    lines = 0
+def lines_run(call: Callable[[], object], most: float) -> int:
+    """Return how many lines of Python a call runs, but end it if they pass `most`.
+
+    `sum(range(k))` loops without running a line. So, for this call, the reader's own modules get a
+    `range` that counts its length.
+    """
+    lines, thread, scopes = 0, threading.get_ident(), []
 
     def count(more: int) -> None:
         nonlocal lines
@@ -28,17 +34,26 @@ def lines_run(call: Callable[[Function], object], f: Function, most: float) -> i
         if lines > most:
             raise _TooLong
 
+    def counted_range(*ends: int) -> range:
+        if threading.get_ident() == thread:
+            count(len(range(*ends)))
+        return range(*ends)
+
     def trace(frame: FrameType, event: str, _: object) -> Any:
+        code, scope = frame.f_code, frame.f_globals
+        is_own = event == "call" and not code.co_filename.startswith(_LIBRARIES)
+        if is_own and "range" in code.co_names and "range" not in scope:
+            scope["range"] = counted_range
+            scopes.append(scope)
         count(event == "line")
         return trace
 
-    def counted_range(*ends: int) -> range:  # since sum(range(k)) loops, but runs no lines
-        count(len(range(*ends)))
-        return range(*ends)
-
-    counted = _with_global(f, "range", counted_range)
-    with contextlib.suppress(_TooLong):
-        _traced(lambda: call(counted), trace)
+    try:
+        with contextlib.suppress(_TooLong):
+            _traced(call, trace)
+    finally:
+        for scope in scopes:
+            del scope["range"]
     return lines
 
 
@@ -54,7 +69,7 @@ def bytes_held(call: Callable[[], object]) -> int:
         return tracemalloc.get_traced_memory()[1] - before
 
 
-def with_size(call: Callable[[], T], n: int) -> tuple[T, int]:
+def with_size(call: Callable[[], T], n: int = 1) -> tuple[T, int]:
     """Return the result of a call on n draws, and the size for each draw of its largest array."""
     largest = n
 
@@ -62,7 +77,7 @@ def with_size(call: Callable[[], T], n: int) -> tuple[T, int]:
         nonlocal largest
         frame.f_trace_lines = False
         for value in (returned, *frame.f_locals.values()):
-            if isinstance(value, np.ndarray) and n in value.shape:
+            if isinstance(value, np.ndarray) and n in (1, *value.shape):
                 largest = max(largest, value.size)
         return trace
 
@@ -76,21 +91,3 @@ def _traced(call: Callable[[], T], trace: Any) -> T:
         return call()
     finally:
         sys.settrace(debugger)
-
-
-def _with_global(f: Function, name: str, value: object) -> Function:
-    """Return a copy of f that has one more global, as have the functions defined beside it."""
-    if not isinstance(f, FunctionType) or name in f.__globals__:
-        return f
-    scope: dict[str, Any] = f.__globals__ | {name: value}
-
-    def copy(g: FunctionType) -> FunctionType:
-        new = FunctionType(g.__code__, scope, g.__name__, g.__defaults__, g.__closure__)
-        new.__kwdefaults__ = g.__kwdefaults__
-        return new
-
-    own = [
-        k for k, g in scope.items() if type(g) is FunctionType and g.__globals__ is f.__globals__
-    ]
-    scope.update({k: copy(scope[k]) for k in own})
-    return copy(f)

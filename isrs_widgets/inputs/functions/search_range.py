@@ -16,11 +16,11 @@ import numpy as np
 from ..._types import Array
 from ...errors import NotSearchableError
 from ...numerics.domain_search import NEGLIGIBLE
-from .cost import Function, bytes_held, lines_run
+from .cost import bytes_held, lines_run, with_size
 
 RUNGS = [4**k for k in range(1, 14)]  # a cost that has not grown by the last is taken not to
-# The lines and the bytes that one call may take, beyond eight times those at the first rung.
-CHEAP, BEARABLE = (2**14, 2**14), (2**17, 2**20)
+# The lines and the bytes that one call may take, beyond what it takes near zero.
+CHEAP, BEARABLE = (2**14, 2**12), (2**17, 2**17)
 ENDLESS = 2**22  # lines beyond that, after which a call is ended
 
 
@@ -30,16 +30,16 @@ class _Side:
     bound: float
     passed: int = 0  # the last rung at which the cost was allowed
     log_density: float = math.nan  # there, if f is a density
-    usual: Array | None = None  # the cost at the first rung
-    counts_bytes: bool | None = None
+    lines: int | None = None  # at the first rung
+    held: float | None = None  # the bytes at an early rung, or inf if they cannot grow
     stopped_by: tuple[int, int] | None = None
 
 
 class SearchRange:
-    """Where a search may call f. `probe(f, x)` is its value at one point, or NaN if it has none."""
+    """Where a search may call f. `probe(x)` is its value at one point, or NaN if it has none."""
 
     def __init__(
-        self, f: Function, name: str, probe: Callable[[Function, Array], float], bounds: Any
+        self, f: Callable[..., Any], name: str, probe: Callable[[Array], float], bounds: Any
     ) -> None:
         self._f, self._name, self._probe = f, name, probe
         self._sides = [_Side(-1, bounds[0]), _Side(1, bounds[1])]
@@ -50,7 +50,7 @@ class SearchRange:
         ends, inside = (float(x.min()), float(x.max())), np.ones(1, dtype=bool)
         self._seen = min(ends[0], self._seen[0]), max(ends[1], self._seen[1])
         for side, end in zip(self._sides, ends, strict=True):
-            self._climb(side, side.sign * end, x.dtype, needed)
+            self._climb(side, side.sign * end * (3.99 if needed else 1), x.dtype, needed)
             if not side.stopped_by or side.sign * end <= side.passed:
                 continue
             if needed or self._has_mass(side):
@@ -78,7 +78,7 @@ class SearchRange:
                 return
             side.passed, side.stopped_by = rung, None
             if self._name.endswith(("pdf", "pmf")):
-                value = self._probe(self._f, point)
+                value = self._probe(point)
                 side.log_density = value if self._name[-6:-3] == "log" else np.log(value)
                 self._highest = np.fmax(self._highest, side.log_density)
 
@@ -86,33 +86,38 @@ class SearchRange:
         return bool(side.log_density > self._highest - NEGLIGIBLE)
 
     def _affords(self, side: _Side, point: Array, allowed: tuple[int, int]) -> bool:
+        def lines(most: float) -> int:
+            return lines_run(lambda: self._probe(point), most)
+
         def held(x: Array) -> int:
-            return bytes_held(lambda: self._probe(self._f, x)) if side.counts_bytes else 0
+            return bytes_held(lambda: self._probe(x))
 
-        def cost(most: float) -> Array:
-            lines = lines_run(lambda f: self._probe(f, point), self._f, most)
-            return np.array([lines, held(point) if lines <= most else 0])
+        def more_bytes() -> float:
+            more = held(point) - 2 * side.held if side.held and side.held < math.inf else 0
+            # An array is far quicker to work on than an integer of as many bytes.
+            size = with_size(lambda: self._probe(point))[1] if more > 0 else 0
+            return more / 64 if more < 64 * size else more
 
-        if side.usual is None:
-            side.usual = np.minimum(cost(math.inf), cost(math.inf))
+        if side.lines is None:
+            side.lines = min(lines(math.inf), lines(math.inf))
             return True
-        if side.counts_bytes is None and side.passed >= 64:
-            side.counts_bytes = not self._keeps_to_floats(side, point, 8 * side.usual[0] + CHEAP[0])
-            side.usual[1] = held(np.sign(point) * side.passed)
-        limit = 8 * side.usual + allowed
+        most = 8 * side.lines + allowed[0]
+        if side.held is None and side.passed >= 64:
+            is_fixed = self._keeps_to_floats(side, point, most)
+            side.held = math.inf if is_fixed else held(np.sign(point) * side.passed)
         # Work that is done only once, such as an import, is no growth. So look again.
-        return any((cost(limit[0] + ENDLESS) <= limit).all() for _ in range(3))
+        return any(lines(most + ENDLESS) <= most and more_bytes() <= allowed[1] for _ in range(3))
 
     def _keeps_to_floats(self, side: _Side, point: Array, most: int) -> bool:
         """Tell whether f takes infinity, of which no integer or array's length can be made."""
         answers = []
 
-        def ask(f: Function) -> None:
+        def ask() -> None:
             both = [np.repeat(point * math.inf, 2), point[0] * math.inf]
             for x in both if point.dtype.kind == "f" else both[:1]:  # alone, it would be an int
                 with contextlib.suppress(Exception):
-                    answers.append(f(x))
+                    answers.append(self._f(x))
 
         if math.isinf(side.bound):
-            lines_run(ask, self._f, most)
+            lines_run(ask, most)
         return bool(answers)

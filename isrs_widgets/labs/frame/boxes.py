@@ -11,7 +11,6 @@ from ...errors import SamplingError, collecting_warnings
 from ...inputs.formula import formula
 from ...plotting.axis import show_number
 from . import own_problem
-from .advice import in_lab_words
 
 # Each box's label, and its hint when it is empty.
 LABELS = {
@@ -83,11 +82,10 @@ def reading_html(reading: str, doubt: str) -> str:
 
 def mistake_html(error: SamplingError) -> str:
     """Return the error as escaped HTML, with the place in a formula highlighted."""
-    message = in_lab_words(str(error))
-    headline, *quote = message.split("\n")
+    headline, *quote = str(error).split("\n")
     if len(quote) == 2 and quote[1].strip() == "^":
         text, at = quote[0] + " ", len(quote[1]) - 1
         parts = text[4:at], text[at : at + 1], text[at + 1 :]
         quoted = " <code>{}<mark>{}</mark>{}</code>".format(*map(escape, parts))
         return f'<div class="isrs-mistake" role="alert">{escape(headline)}{quoted}</div>'
-    return f'<div class="isrs-mistake" role="alert">{escape(message)}</div>'
+    return f'<div class="isrs-mistake" role="alert">{escape(str(error))}</div>'

@@ -10,6 +10,7 @@ from typing import Any
 import ipywidgets
 import numpy as np
 
+from ...advice import in_lab_words
 from ...distributions.sketch import Knots
 from ...errors import SamplingError, collecting_warnings
 from ...inputs.arguments import as_finite, as_positive
@@ -115,6 +116,7 @@ class ControlPanel:
             self.load(*before)
             raise
 
+    @in_lab_words()
     def respond(self, name: str) -> None:
         """Follow up a control that was changed directly. After a mistake, text and problem stay."""
         try:

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from ...advice import in_lab_words
 from ...errors import SamplingError, collecting_warnings
 from ...plotting.overflow import with_arrows
 from ...plotting.scene import Panel, Reading, Scene, Tile
 from ...plotting.zoom import zoomed
 from . import sketching
-from .advice import in_lab_words
 from .design import Design, Slow
 from .own_problem import OWN
 from .state import BaseState, State
@@ -41,6 +41,7 @@ class SceneMaker:
         finally:
             self._last, self._best, self._built = kept
 
+    @in_lab_words()
     def scene(self, state: BaseState, *, hurried: bool = False) -> Scene:
         """Return the scene. If `hurried`, out-of-date slow panels are only marked stale."""
         # Curves run through zeros and infinities by design, and the painters draw both.
@@ -53,7 +54,7 @@ class SceneMaker:
                 ]
                 tiles = (*draft.tiles, *self._score(state))
             except SamplingError as error:
-                return self._failure(state, in_lab_words(str(error)))
+                return self._failure(state, str(error))
             except Exception as error:  # ipywidgets would swallow it, and the lab would just freeze
                 return self._failure(state, f"Unexpected {type(error).__name__}: {error}")
         values = {r.name: r.value for tile in tiles for r in tile.readings if r.value is not None}
@@ -61,7 +62,7 @@ class SceneMaker:
             notice = notice or _INFINITE
         is_flattered = values.get("ess", 0) > FAR_APART * values.get("exact_ess", np.inf)
         caption = f"{draft.caption} {_WHY}".strip() if is_flattered else draft.caption
-        scene = Scene(tuple(panels), tiles, caption, in_lab_words(notice), draft.unshown)
+        scene = Scene(tuple(panels), tiles, caption, notice, draft.unshown)
         self._last = state, scene
         return scene
 

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._types import Array, ArrayFunction
+from ...advice import Remedy
 from ...distributions import Distribution, as_distribution
 from ...errors import SamplingError
 from ...inputs.functions import vectorise
@@ -55,7 +56,7 @@ class PlaneProblem:
         self.log_Z = self._twice(self.p.log_density, lambda rule: rule.log_integral())
         if self.log_Z == math.inf:
             raise SamplingError(
-                f"{given.name} has an infinite integral, so it is not a distribution."
+                f"{given.label} has an infinite integral, so it is not a distribution."
             )
         self.p = Target(given, self.log_Z)
         self.rule = self.rule_for(self.p.log_density)
@@ -168,7 +169,7 @@ def _find(p: Distribution) -> tuple[Array, Array]:
     logs = np.nan_to_num(p.log_density(x), neginf=-np.inf, posinf=-np.inf)
     if logs.max() == -np.inf:
         raise SamplingError(
-            "The density is zero at every point tried. If it underflows, give it as a logpdf; if "
+            f"The density is zero at every point tried. If it underflows, give it {Remedy.LOG}; if "
             "its support is small and distant, move it nearer to (0, 0)."
         )
     best = x[(logs + np.log(np.abs(x).clip(1e-4)).sum(axis=1)).argmax()]  # the most mass

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..._types import Array
+from ...advice import Remedy
 from ...distributions import Distribution
 from ...errors import SamplingError
 from ...inputs.arguments import show_point
@@ -19,7 +20,7 @@ def first_hull(p: Distribution) -> Hull:
     """Look the whole target over, and return a hull on five knots about its mode."""
     if p.shape or p.discrete:
         raise SamplingError(
-            f"Adaptive rejection needs a continuous target in one dimension, and {p.name} is not."
+            f"Adaptive rejection needs a continuous target in one dimension, and {p.label} is not."
         )
     with np.errstate(all="ignore"):
         x = np.unique(generic_points(p.domain.mesh()))
@@ -30,8 +31,8 @@ def first_hull(p: Distribution) -> Hull:
             if np.isinf(bound) and not heights[end] < heights[peak] - FALL:
                 raise SamplingError(
                     f"The target has no mode: it does not fall away as x goes to {bound:+}, so its "
-                    "integral is infinite. If it holds only on an interval, say so with "
-                    "Density(..., support=(a, b))."
+                    "integral is infinite. If it holds only on an interval, say so "
+                    f"{Remedy.SUPPORT}."
                 )
         first, last = np.flatnonzero(heights >= heights[peak] - DEPTH)[[0, -1]]
         _refuse_dips(x[first : last + 1], heights[first : last + 1])
@@ -47,7 +48,7 @@ def checked_heights(p: Distribution, hull: Hull, x: Array) -> tuple[Array, Array
     """Return log p and the hull at x. Raise unless log p lies between the chords and the hull."""
     with np.errstate(all="ignore"):
         heights, above = p.log_density(x), hull.above(x)
-    advice = "Say where it is defined, with Density(..., support=(a, b))."
+    advice = f"Say where it is defined, {Remedy.SUPPORT}."
     refuse_unusable(heights, x, "The log density", advice, zero_is=-np.inf)
     slack = 100 * _slack(hull.heights)
     if (outside := (heights > above + slack) | (heights < hull.below(x) - slack)).any():
@@ -82,6 +83,6 @@ def _slack(heights: Array) -> float:
 def _not_log_concave(place: float) -> SamplingError:
     return SamplingError(
         f"The target is not log-concave: its log density bends upwards near x = "
-        f"{show_point(place)}, so straight lines cannot be trusted to stay above it. Use "
-        "rejection_sample with a proposal of your own, or truncate(target).rvs."
+        f"{show_point(place)}, so straight lines cannot be trusted to stay above it. "
+        f"{Remedy.OWN_PROPOSAL}."
     )

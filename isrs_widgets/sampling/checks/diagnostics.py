@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from ..._types import Array, ArrayFunction
+from ...advice import Remedy
 from ...distributions import Distribution
 from ...errors import SamplingError
 from ...inputs.arguments import show_point
@@ -50,7 +51,7 @@ def refuse_bad_weights(log_weights: Array, x: Array) -> None:
     """Raise if any weight is NaN or infinite."""
     advice = (
         "Check that both densities are defined there, and that the proposal's density is "
-        "positive at its own draws. A density that overflows should be given as a logpdf."
+        f"positive at its own draws. A density that overflows should be given {Remedy.LOG}."
     )
     refuse_unusable(log_weights, x, "The weight", advice, zero_is=-math.inf)
 

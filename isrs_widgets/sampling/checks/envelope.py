@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from ..._types import Array
+from ...advice import Remedy
 from ...distributions import Distribution
 from ...errors import SamplingError
 from ...exact.bound import highest_ratio
@@ -94,15 +95,15 @@ def _too_small(log_M: float, log_ratio: float, place: Array | float) -> Sampling
     where = f"{place:.2f}" if everyday else show_point(place)
     return SamplingError(
         f"M = {show(log_M)} is too small: target/proposal reaches {show(log_ratio)} at x "
-        f"= {where}, so the accepted draws would not follow the target. Pass a larger M"
-        + (", or leave M out to have it found." if np.ndim(place) == 0 else ".")
+        f"= {where}, so the accepted draws would not follow the target. "
+        + (f"{Remedy.LARGER_M}." if np.ndim(place) == 0 else "Use a larger M.")
     )
 
 
 def _misses(place: Array | float) -> SamplingError:
     return SamplingError(
         f"There is no envelope: the proposal is zero at x = {show_point(place)}, inside the "
-        "target's support. Use a proposal that covers the target, or truncate the target."
+        f"target's support. Use a proposal that covers the target, or {Remedy.TRUNCATE}."
     )
 
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..._types import Array, ArrayFunction
+from ...advice import Remedy
 from ...distributions import Distribution
 from ...errors import SamplingError
 from ...exact.factors import log_constant, values_where_alive
@@ -25,7 +26,7 @@ def missed_support(
     return (
         f"The proposal misses part of the target's support: it is zero at x = {show_point(place)}, "
         "where the target is not. That part is never drawn, so the result is biased however "
-        "large n is. Use a proposal that covers it, or truncate the target if that is "
+        f"large n is. Use a proposal that covers it, or {Remedy.TRUNCATE} if that is "
         "what you mean."
     )
 
@@ -59,7 +60,7 @@ def false_constant(p: Distribution, q: Distribution) -> str | None:
             continue
         if abs(total - 1) > 1e-4:
             return (
-                f"{density.name} is taken to be normalized, but it integrates to {total:.6g}, so "
+                f"{density.label} is taken to be normalized, but it integrates to {total:.6g}, so "
                 "the ordinary estimate is off by that factor. Use self_normalize=True."
             )
     return None

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._types import Array, ArrayFunction
+from ...advice import Remedy
 from ...distributions import Distribution
 from ...errors import SamplingError
 from ...inputs.arguments import show_point
@@ -56,7 +57,7 @@ def usable_start(p: Distribution, log_p: ArrayFunction, start: ArrayLike) -> Arr
             return alive[np.abs(alive - x).argmin()]
     raise SamplingError(
         f"The target is zero or undefined at start = {show_point(x)}, so there is no slope to "
-        "climb. Start inside its support or, if it underflows there, give Density(logpdf=...)."
+        f"climb. Start inside its support or, if it underflows there, give it {Remedy.LOG}."
     )
 
 
@@ -120,7 +121,7 @@ def refuse_asymptote(
     if beyond.size and (beyond[0] == -np.inf or (beyond > 0).any()):
         raise no_mode(
             f"towards x = {_show(top)} it levels off, and stays level until it can no longer be "
-            "computed (if its support ends there, say so with Density(..., support=(a, b)))"
+            f"computed (if its support ends there, say so {Remedy.SUPPORT})"
         )
 
 
@@ -156,7 +157,9 @@ def _bracket(log_p: ArrayFunction, x: Array, ray: Array, fall: float) -> tuple[A
     while True:
         if (heights == np.inf).any():
             pole = x + steps[heights.argmax()] * ray
-            raise no_mode(f"it is infinite at x = {_show(pole)} (if it overflows, give a logpdf)")
+            raise no_mode(
+                f"it is infinite at x = {_show(pole)} (if it overflows, give it {Remedy.LOG})"
+            )
         best = np.maximum.accumulate(heights)
         if (fallen := heights < best - fall - 1e-11 * np.abs(best)).any():
             return steps[: fallen.argmax() + 1], heights[: fallen.argmax() + 1]

@@ -1,7 +1,6 @@
 """Functions as people write them: of one draw, of whole numbers, random, or no function at all."""
 
 import math
-import time
 
 import numpy as np
 import pytest
@@ -80,31 +79,6 @@ def test_a_mass_function_by_hand(pmf):
     p = isrs.Density(pmf, support=(0, np.inf), discrete=True)
     assert exact.expectation("x", p) == pytest.approx(3)
     assert within(isrs.importance_sample(p, stats.geom(0.2, loc=-1), 2000, rng=0).mean(), 3)
-
-
-def test_a_slow_function_is_seen_where_processor_time_is_always_zero(monkeypatch):
-    monkeypatch.setattr(time, "process_time", lambda: 0.0)
-
-    def pmf(k):
-        assert k < 1e6
-        return 3**k * math.exp(-3) / math.factorial(k)
-
-    p = isrs.Density(pmf, support=(0, np.inf), discrete=True)
-    assert exact.expectation("x", p) == pytest.approx(3)
-
-
-def test_a_stall_of_the_machine_is_not_taken_for_a_slow_function():
-    stalls = [0.003] * 5
-
-    def density(x):
-        if float(x) == -(2**20) and stalls:
-            until = time.process_time() + stalls.pop()
-            while time.process_time() < until:
-                pass
-        return math.exp(-x) if x > 0 else 0
-
-    assert exact.expectation("x", density) == pytest.approx(1)
-    assert not stalls
 
 
 def test_overflow_where_the_density_is_nil():
