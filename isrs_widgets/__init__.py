@@ -10,7 +10,7 @@ from importlib.resources import files
 
 from . import pickles
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 _STUB = (files(__name__) / "__init__.pyi").read_text(encoding="utf-8")
 _HOMES = {name: home for home, name in re.findall(r"from (\S+) import (\w+) as ", _STUB)}

@@ -1,6 +1,7 @@
 """The lectures' problems. Expected values in the tests come from closed forms or from mpmath."""
 
 import numpy as np
+import pytest
 from scipy import stats
 
 import isrs_widgets as isrs
@@ -12,6 +13,18 @@ LINKAGE = isrs.Density(
     logpdf=lambda t: 125 * np.log(2 + t) + 38 * np.log(1 - t) + 34 * np.log(t), support=(0, 1)
 )
 LOSS_PROPOSAL = isrs.mixture([Z, stats.norm(-3.5)], [0.8, 0.2])
+
+
+class _Absent:
+    def __getattr__(self, name):
+        if name.startswith("_"):
+            raise AttributeError(name)
+        pytest.skip("The SciPy of Pyodide has no new-style distributions.")
+
+
+def new_style(make):
+    """Return what `make` does or, under a SciPy that is too old, a thing that skips its test."""
+    return make() if hasattr(stats, "Binomial") else _Absent()
 
 
 def investment(z):

@@ -1,6 +1,8 @@
 """The README and the docs: their links lead somewhere, and their examples run."""
 
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -49,3 +51,11 @@ def test_every_public_name_is_documented():
 def test_examples_print_what_they_say(page, printed, capsys):
     exec("\n".join(re.findall(r"```python\n(.*?)```", read(ROOT / page), flags=re.DOTALL)), {})
     assert printed in capsys.readouterr().out
+
+
+def test_the_black_box_examples_print_what_they_say():
+    page = read(ROOT / "docs/black-boxes.md")
+    code = "\n".join(re.findall(r"```python\n(.*?)```", page, flags=re.DOTALL))
+    printed = subprocess.check_output([sys.executable, "-X", "utf8", "-c", code], encoding="utf-8")
+    said = re.findall(r"print\(.*  # (.*)", code)
+    assert len(said) == 4 and printed.splitlines() == said

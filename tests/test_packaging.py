@@ -1,5 +1,7 @@
 """The files that describe the project to other tools agree with each other."""
 
+import json
+import os
 import re
 import tomllib
 from pathlib import Path
@@ -7,6 +9,7 @@ from pathlib import Path
 import yaml
 
 import isrs_widgets as isrs
+from lite.build import PYODIDE
 
 ROOT = Path(__file__).parent.parent
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
@@ -43,6 +46,15 @@ def test_nothing_hides_the_environment_from_binder():
 def test_the_citation_names_this_version_and_licence():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
     assert (citation["version"], citation["license"]) == (isrs.__version__, PROJECT["license"])
+
+
+def test_ci_runs_the_library_under_the_versions_of_the_sites_pyodide():
+    pins = (ROOT / "lite/pyodide-versions.txt").read_text(encoding="utf-8")
+    assert f"Pyodide {PYODIDE} has" in pins
+    if folder := os.environ.get("ISRS_PYODIDE"):
+        lock = json.loads(Path(folder, "pyodide-lock.json").read_text(encoding="utf-8"))
+        for name, version in (line.split("==") for line in pins.splitlines()[1:]):
+            assert lock["packages"][name]["version"] == version
 
 
 def test_the_workflow_tests_the_oldest_and_newest_python_with_scripts_that_exist():

@@ -1,4 +1,4 @@
-"""Lecture 7's lab."""
+"""Rejection sampling, seen as importance sampling in one more dimension (lecture 7)."""
 
 import math
 from dataclasses import dataclass, replace
@@ -134,6 +134,10 @@ def _runs(state: Settings, M: float) -> Panel:
 
 class AugmentedSpaceLab(Lab):
     """Rejection sampling as importance sampling on a strip, and what averaging y out gains.
+
+    References
+    ----------
+    Chen (2005), Statistics & Probability Letters 72.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""Lecture 9's first lab."""
+"""Heavy-tailed weights: the Pareto diagnostic, smoothing and defensive mixtures (lecture 9)."""
 
 import math
 from dataclasses import dataclass
@@ -174,6 +174,11 @@ class DiagnosticsLab(Lab):
     """When weights fail: their tail, its Pareto fit, and how often intervals really hold μ.
 
     `alpha` mixes a share of the target into the proposal, and `smooth` smooths the largest weights.
+
+    References
+    ----------
+    Vehtari, Simpson, Gelman, Yao and Gabry, "Pareto smoothed importance sampling".
+    Hesterberg (1995), Technometrics 37, for defensive mixtures.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""Lecture 9's second lab."""
+"""How weights and acceptance rates decay as the dimension grows (lecture 9)."""
 
 import math
 from dataclasses import dataclass, replace
@@ -189,6 +189,11 @@ class DimensionLab(Lab):
     """Importance and rejection sampling on `d` independent copies of one problem.
 
     The target and the proposal are those of each coordinate. The integrand is applied to the first.
+
+    References
+    ----------
+    Owen, Monte Carlo Theory, Methods and Examples, chapter 9.
+    Chatterjee and Diaconis (2018), Annals of Applied Probability 28.
 
     Examples
     --------

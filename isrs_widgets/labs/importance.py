@@ -1,4 +1,4 @@
-"""Lecture 2's lab."""
+"""Importance sampling, with a proposal to move (lecture 2)."""
 
 import math
 from dataclasses import replace
@@ -117,6 +117,10 @@ def _weights(state: State, weights: Array) -> Panel:
 
 class ImportanceLab(Lab):
     """Importance sampling: draws sized by weight, the weights, and the running estimates.
+
+    References
+    ----------
+    Kahn (1949), "Stochastic (Monte Carlo) attenuation analysis", RAND.
 
     Examples
     --------

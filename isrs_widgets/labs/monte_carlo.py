@@ -1,4 +1,4 @@
-"""Lecture 1's lab."""
+"""Plain Monte Carlo, and how its error falls as n grows (lecture 1)."""
 
 from dataclasses import replace
 
@@ -99,6 +99,10 @@ def _runs(state: State, y_axis: Axis) -> Panel:
 
 class MonteCarloLab(Lab):
     """Plain Monte Carlo: the draws, the running average, and the spread of repeated runs.
+
+    References
+    ----------
+    Owen, Monte Carlo Theory, Methods and Examples, chapter 2.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""Lecture 3's lab."""
+"""The proposal of least variance, q* ∝ |f|·p (lecture 3)."""
 
 import math
 from dataclasses import dataclass, replace
@@ -194,6 +194,10 @@ def _variances(problem: Problem, slider: Slider, other: float) -> tuple[Array, A
 
 class OptimalProposalLab(Lab):
     """The proposal against q*, and the exact variance over its shift and stretch.
+
+    References
+    ----------
+    Kahn and Marshall (1953), Journal of the Operations Research Society of America 1.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""Lecture 5's lab."""
+"""Rejection sampling, with an envelope to move (lecture 5)."""
 
 import math
 from dataclasses import dataclass, replace
@@ -184,6 +184,10 @@ class RejectionLab(Lab):
     """Rejection sampling: darts under an envelope, and the accepted ones piling up.
 
     Here `n` counts proposals, and `M` bounds the ratio of the normalized densities.
+
+    References
+    ----------
+    von Neumann (1951), "Various techniques used in connection with random digits".
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""Lecture 8's lab."""
+"""Rejection control, and the choice of its threshold (lecture 8)."""
 
 import math
 from dataclasses import dataclass, replace
@@ -169,6 +169,11 @@ class RejectionControlLab(Lab):
     """Rejection control: the weights before and after, χ² against c, and what it buys.
 
     `c` is on the scale of normalized weights, and `cost` is that of one f in units of one draw.
+
+    References
+    ----------
+    Liu, Chen and Wong (1998), JASA 93.
+    Chen (2005), Statistics & Probability Letters 72.
 
     Examples
     --------

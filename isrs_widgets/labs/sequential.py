@@ -1,4 +1,4 @@
-"""Lecture 13's lab."""
+"""The bootstrap particle filter (lecture 13)."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -172,6 +172,11 @@ def _tree(run: History) -> Panel:
 
 class SequentialLab(Lab):
     """A particle filter on the Nile's flows, up to `year`, beside the Kalman filter's exact answer.
+
+    References
+    ----------
+    Gordon, Salmond and Smith (1993), IEE Proceedings F 140.
+    Durbin and Koopman, Time Series Analysis by State Space Methods, for the model.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""Lecture 12's lab."""
+"""Exponential tilting, for a sum that must be large (lecture 12)."""
 
 import math
 from dataclasses import dataclass, replace
@@ -157,6 +157,10 @@ def _sums(state: Settings, sums: Array, axis: Axis) -> Panel:
 
 class TiltingLab(Lab):
     """A sum of `m` terms that must be large, drawn with each term tilted by `theta`.
+
+    References
+    ----------
+    Siegmund (1976), Annals of Statistics 4.
 
     Examples
     --------

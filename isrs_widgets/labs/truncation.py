@@ -1,4 +1,4 @@
-"""Lecture 6's lab."""
+"""Drawing from a truncated density (lecture 6)."""
 
 import math
 from dataclasses import dataclass
@@ -206,6 +206,10 @@ class TruncationLab(Lab):
     """Three ways to draw from a density cut down to an interval.
 
     `target` is the density before it is cut, and `n` counts proposals.
+
+    References
+    ----------
+    Akande, STA 360/602L module 3.2, Duke University.
 
     Examples
     --------

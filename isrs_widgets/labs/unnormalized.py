@@ -1,4 +1,4 @@
-"""Lecture 4's lab."""
+"""The self-normalized estimate, beside the ordinary one (lecture 4)."""
 
 import math
 from dataclasses import dataclass, replace
@@ -117,6 +117,11 @@ def _runs_axis(problem: Problem) -> Axis:
 
 class UnnormalizedLab(Lab):
     """Self-normalized importance sampling, in which unknown constants cancel.
+
+    References
+    ----------
+    Owen, Monte Carlo Theory, Methods and Examples, chapter 9.
+    Kong, Liu and Wong (1994), JASA 89, for the effective sample size.
 
     Examples
     --------

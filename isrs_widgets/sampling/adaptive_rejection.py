@@ -43,6 +43,11 @@ def adaptive_rejection_sample(
     SamplingError
         If the target is not log-concave, or has no mode.
 
+    References
+    ----------
+    Gilks and Wild (1992), Applied Statistics 41.
+    Gilks (1992), Bayesian Statistics 4, for the form without derivatives.
+
     Examples
     --------
     >>> sample = isrs.adaptive_rejection_sample("exp(-x^4)", 10_000, rng=1)

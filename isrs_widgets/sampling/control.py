@@ -26,6 +26,11 @@ def rejection_control(
     A sample of the same length, with the rejected draws at weight 0. Call its `survivors()` to
     drop them.
 
+    References
+    ----------
+    Liu, Chen and Wong (1998), JASA 93.
+    Chen (2005), Statistics & Probability Letters 72.
+
     Examples
     --------
     >>> sample = isrs.importance_sample(stats.norm(), stats.norm(1), 10_000, rng=1)

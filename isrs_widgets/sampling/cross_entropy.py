@@ -58,6 +58,10 @@ def rare_event(
     SamplingError
         If the threshold cannot be reached.
 
+    References
+    ----------
+    Rubinstein (1997), European Journal of Operational Research 99.
+
     Examples
     --------
     >>> isrs.rare_event("x", 6, stats.norm(), 100_000, rng=1)  # exactly 9.866e-10

@@ -41,6 +41,11 @@ def fit_proposal(target: DistributionLike, start: ArrayLike, *, df: float = 4) -
     SamplingError
         If the target has no mode: it rises for ever, stays level, or has a pole.
 
+    References
+    ----------
+    Geweke (1989), "Bayesian inference in econometric models using Monte Carlo integration",
+    Econometrica 57.
+
     Examples
     --------
     >>> posterior = isrs.Density("(2 + x)^125 (1 - x)^38 x^34", support=(0, 1))

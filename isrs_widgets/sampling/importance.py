@@ -28,6 +28,11 @@ def importance_sample(
     n : int
     rng : seed or Generator
 
+    References
+    ----------
+    Kahn (1949), "Stochastic (Monte Carlo) attenuation analysis", RAND.
+    Owen, Monte Carlo Theory, Methods and Examples, chapter 9.
+
     Examples
     --------
     >>> sample = isrs.importance_sample(stats.norm(), stats.norm(3), 10_000, rng=1)

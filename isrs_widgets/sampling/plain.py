@@ -34,6 +34,10 @@ def monte_carlo(f: FunctionLike, target: DistributionLike, n: int, *, rng: Seed 
     SamplingWarning
         If f has a heavy tail, or hardly any draw lands where it matters.
 
+    References
+    ----------
+    Owen, Monte Carlo Theory, Methods and Examples, chapter 2.
+
     Examples
     --------
     >>> isrs.monte_carlo(lambda x: x**2, stats.norm(), 10_000, rng=1)

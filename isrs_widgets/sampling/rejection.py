@@ -48,6 +48,10 @@ def rejection_sample(
     SamplingError
         If M is too small, if no M exists, or if the run would take over a billion proposals.
 
+    References
+    ----------
+    von Neumann (1951), "Various techniques used in connection with random digits".
+
     Examples
     --------
     >>> sample = isrs.rejection_sample("x(1-x) (0 < x < 1)", stats.uniform(), 10_000, rng=1)

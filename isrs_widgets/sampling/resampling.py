@@ -2,6 +2,7 @@
 
 Lay the weights end to end, from 0 to 1, and see in which of them each of n points falls. In every
 scheme draw i is picked n·wᵢ times on average. They differ in how far the count strays from that.
+Source: Douc, Cappé and Moulines (2005), who compare the four.
 """
 
 import numpy as np

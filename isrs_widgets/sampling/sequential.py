@@ -135,6 +135,11 @@ def sequential_sample(
     SamplingWarning
         If at some step the weights collapsed onto a handful of draws.
 
+    References
+    ----------
+    Gordon, Salmond and Smith (1993), IEE Proceedings F 140.
+    Liu, Chen and Wong (1998), JASA 93.
+
     Examples
     --------
     A random walk's chance of staying above 0 for ten steps is 0.1762.

@@ -23,6 +23,10 @@ def tilt(dist: DistributionLike, theta: float) -> Tilted:
     -------
     A normalized distribution that answers to SciPy's names, with ψ(θ) as `log_mgf`.
 
+    References
+    ----------
+    Siegmund (1976), Annals of Statistics 4.
+
     Examples
     --------
     >>> slow = isrs.tilt(stats.expon(), 0.5)

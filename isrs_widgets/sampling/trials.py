@@ -34,6 +34,10 @@ def rejection_trials(
     The arguments are those of `rejection_sample`, except that n counts proposals.
     `check=False` allows an M that is too small, to show what that does.
 
+    References
+    ----------
+    Chen (2005), Statistics & Probability Letters 72.
+
     Examples
     --------
     >>> isrs.rejection_trials(stats.norm(), stats.laplace(), 1000, rng=1)

@@ -12,6 +12,8 @@ from isrs_widgets.distributions import as_distribution
 from isrs_widgets.distributions.closed_forms import LOG_DENSITIES
 from tests.problems import Z, within
 
+from ..problems import new_style
+
 
 class Plain:
     def __init__(self, scale):
@@ -29,7 +31,7 @@ class OnlyLogpdf:
 
 STANDARD_NORMALS = {
     "frozen": Z,
-    "new style": stats.Normal(),
+    "new style": new_style(lambda: stats.Normal()),
     "plain object": Plain(1),
     "logpdf alone": OnlyLogpdf(),
     "function": lambda x: np.exp(-x * x / 2),
@@ -43,8 +45,8 @@ STANDARD_NORMALS = {
 }
 WIDE_NORMALS = {
     "frozen": stats.norm(scale=2),
-    "new style": stats.Normal(mu=0, sigma=2),
-    "transformed": 2 * stats.Normal(),
+    "new style": new_style(lambda: stats.Normal(mu=0, sigma=2)),
+    "transformed": new_style(lambda: 2 * stats.Normal()),
     "plain object": Plain(2),
     "Density": Density("exp(-x^2/8)", sampler=lambda n, rng: rng.normal(0, 2, n)),
     "truncated": isrs.truncate("exp(-x^2/8)"),
@@ -112,7 +114,9 @@ def test_a_function_of_one_draw_is_not_mistaken_when_n_equals_d(n):
     assert sample.estimate(lambda v: v[0] * v[1]).value == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("family", [stats.binom, lambda n, p: stats.Binomial(n=n, p=p)])
+@pytest.mark.parametrize(
+    "family", [stats.binom, lambda n, p: new_style(lambda: stats.Binomial(n=n, p=p))]
+)
 def test_discrete(family):
     sample = isrs.importance_sample(family(100, 0.5), family(100, 0.8), 20_000, rng=0)
     assert within(sample.estimate(lambda k: k >= 80), 5.579544529e-10)
@@ -189,12 +193,12 @@ def test_bad_functions(f, message):
         (Z.logpdf, Z, "log density"),
         (stats.beta, Z, r"not a frozen one.*stats.beta\(a, b\)"),
         (Z, stats.norm, "proposal stats.norm is a family"),
-        (stats.Normal, Z, "not a frozen one"),
+        (new_style(lambda: stats.Normal), Z, "not a frozen one"),
         (stats.multivariate_normal, Z, "not a frozen one"),
         (stats.norm(0, -1), Z, "scale must be positive"),
         (stats.beta(-1, 2), Z, "invalid parameters"),
         (stats.norm(np.nan), Z, "invalid parameters"),
-        (stats.Normal(mu=0, sigma=-1), Z, "invalid parameters"),
+        (new_style(lambda: stats.Normal(mu=0, sigma=-1)), Z, "invalid parameters"),
         (stats.norm([0, 1]), Z, "independent"),
         (Z, WIDE_PLANE, "dimension"),
         ("exp(-x^2)", WIDE_PLANE, "function of one number"),

@@ -11,13 +11,15 @@ from tests.problems import BETA, Z
 
 INF = math.inf
 
+from ..problems import new_style
+
 
 @pytest.mark.parametrize(
     ("dist", "lower", "upper", "mean"),
     [
         (Z, 10, 11, 10.0980683749),
         (Z, -11, -10, -10.0980683749),
-        (stats.Normal(), 10, 11, 10.0980683749),
+        (new_style(lambda: stats.Normal()), 10, 11, 10.0980683749),
         (Z, 40, INF, 40.0249688472),
         (Z, -INF, -1000, -1000.000999998),
         ("exp(-x^2/2)", 40, INF, 40.0249688472),

@@ -12,6 +12,8 @@ from tests.problems import Z
 ROOT_2PI = math.sqrt(2 * math.pi)
 EULER = 0.5772156649015329
 
+from ..problems import new_style
+
 
 def case(name, *values):
     return pytest.param(*values, id=name)
@@ -60,11 +62,21 @@ EXPECTATIONS = [
     case("huge", "x", Density(logpdf="5000 - (x - 2)^2"), 2),
     case("minute", "x", Density(logpdf="-5000 - (x - 2)^2"), 2),
     case("huge formula", "x", "x^2000 (1 - x)^3000 (0 < x < 1)", 2001 / 5002),
-    case("new style", "x^2", stats.Normal(mu=1, sigma=2), 5),
-    case("new-style mixture", "x", stats.Mixture([stats.Normal(), stats.Normal(mu=900)]), 450),
+    case("new style", "x^2", new_style(lambda: stats.Normal(mu=1, sigma=2)), 5),
+    case(
+        "new-style mixture",
+        "x",
+        new_style(lambda: stats.Mixture([stats.Normal(), stats.Normal(mu=900)])),
+        450,
+    ),
     case("histogram", "x", stats.rv_histogram(([1, 0, 3], [0, 1, 2, 3])), 2),
     case("binomial", "x >= 80", stats.binom(100, 0.5), 5.579544529e-10),
-    case("new-style binomial", "x >= 80", stats.Binomial(n=100, p=0.5), 5.579544529e-10),
+    case(
+        "new-style binomial",
+        "x >= 80",
+        new_style(lambda: stats.Binomial(n=100, p=0.5)),
+        5.579544529e-10,
+    ),
     case("poisson", lambda k: 2**k, stats.poisson(3), math.exp(3)),
     case("large poisson", "x", stats.poisson(1e7), 1e7),
     case("zipf", "x", stats.zipf(2.5), special.zeta(1.5) / special.zeta(2.5)),

@@ -13,6 +13,8 @@ from isrs_widgets.distributions import as_distribution
 from isrs_widgets.sampling.search.normal_coordinates import normal_coordinates
 from tests.problems import Z, within
 
+from ..problems import new_style
+
 
 def normals(d):
     return stats.multivariate_normal(np.zeros(d))
@@ -29,7 +31,7 @@ EVENTS = {
     "not rare": ("x", -1, Z, Z.sf(-1)),
     "distant": ("x", 1e6 + 0.006, stats.norm(1e6, 1e-3), Z.sf(6)),
     "formula": ("x", 6, "exp(-x^2/2)", Z.sf(6)),
-    "new style": ("-x", 5, stats.Normal(), Z.sf(5)),
+    "new style": ("-x", 5, new_style(lambda: stats.Normal()), Z.sf(5)),
     "true or false": ("x > 6", 0.5, Z, Z.sf(6)),
     "steep score": ("exp(10x)", math.exp(60), Z, Z.sf(6)),
     "heavy tail": ("x", 1e9, stats.cauchy(), 1 / (math.pi * 1e9)),

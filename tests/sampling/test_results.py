@@ -15,7 +15,7 @@ from isrs_widgets import SamplingError, SamplingWarning
 from isrs_widgets.plotting.figure import as_png
 from isrs_widgets.sampling.resampling import SCHEMES
 
-from ..problems import CUT_BETA, LINKAGE, LOSS_PROPOSAL, Z, within
+from ..problems import CUT_BETA, LINKAGE, LOSS_PROPOSAL, Z, new_style, within
 
 MEAN, COV = np.array([1.0, -2.0]), np.array([[1, 0.6], [0.6, 2]])
 PLANE, WIDE = stats.multivariate_normal(MEAN, COV), stats.multivariate_t(MEAN, 1.5 * COV, df=5)
@@ -119,7 +119,7 @@ def test_other_names_for_rng(name):
         CUT_BETA,
         LOSS_PROPOSAL,
         isrs.truncate(LINKAGE),
-        isrs.truncate(stats.Normal(), 0),
+        new_style(lambda: isrs.truncate(stats.Normal(), 0)),
         isrs.truncate(lambda k: 0.5**k, 0),
         isrs.exact.optimal_proposal(lambda x: x**2, Z),
         isrs.fit_proposal(LINKAGE, 0.5),

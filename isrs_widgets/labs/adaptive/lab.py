@@ -1,4 +1,4 @@
-"""Lecture 10's lab."""
+"""Three methods that find their own proposal (lecture 10)."""
 
 from dataclasses import dataclass, replace
 
@@ -95,6 +95,13 @@ class AdaptiveLab(Lab):
 
     Under cross-entropy the integrand is the score, the estimate is of P(f(X) > threshold), and `n`
     is the draws in a round. Under adaptive rejection `n` counts proposals.
+
+    References
+    ----------
+    Geweke (1989), "Bayesian inference in econometric models using Monte Carlo integration",
+    Econometrica 57.
+    Rubinstein (1997), European Journal of Operational Research 99.
+    Gilks and Wild (1992), Applied Statistics 41.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""The lab for a target in two dimensions."""
+"""Importance and rejection sampling in two dimensions."""
 
 import math
 from dataclasses import dataclass, replace
@@ -273,6 +273,10 @@ class PlaneLab(Lab):
     """Importance and rejection sampling of a target in x and y, from a normal or a t.
 
     The proposal is an ellipse: `length` and `width` are its two scales, and `angle` is in degrees.
+
+    References
+    ----------
+    Owen, Monte Carlo Theory, Methods and Examples, chapters 4 and 9.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""Lecture 11's lab."""
+"""The course's methods side by side, on any one problem (lecture 11)."""
 
 import math
 from dataclasses import dataclass, replace
@@ -173,6 +173,10 @@ class Playground(Lab):
 
     Set-up is not counted: the table behind plain draws, the search for M, the fit of the t.
     `method` chooses whose estimate and warning are read out.
+
+    References
+    ----------
+    The docstring of each sampler gives its source.
 
     Examples
     --------
