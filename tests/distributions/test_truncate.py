@@ -7,11 +7,9 @@ from scipy import special, stats
 
 import isrs_widgets as isrs
 from isrs_widgets import SamplingError, exact
-from tests.problems import BETA, Z
+from tests.problems import BETA, Z, new_style
 
 INF = math.inf
-
-from ..problems import new_style
 
 
 @pytest.mark.parametrize(

@@ -7,12 +7,10 @@ from scipy import special, stats
 
 import isrs_widgets as isrs
 from isrs_widgets import Density, SamplingError, exact
-from tests.problems import Z
+from tests.problems import Z, new_style
 
 ROOT_2PI = math.sqrt(2 * math.pi)
 EULER = 0.5772156649015329
-
-from ..problems import new_style
 
 
 def case(name, *values):

@@ -91,7 +91,7 @@ def test_resampling_is_unbiased(method):
 
 
 def test_a_rejection_sample_acts_as_its_draws():
-    assert np.mean(LINE) == LINE.x.mean() and (LINE.x**2 == LINE**2).all()
+    assert np.mean(LINE) == LINE.x.mean() and (np.power(LINE.x, 2) == LINE**2).all()
     assert np.cov(ACCEPTED.T) == pytest.approx(ACCEPTED.cov())
     assert Figure().add_subplot().hist(LINE)[0].sum() == 1000
     assert stats.kstest(LINE, Z.cdf).pvalue > 0.001
