@@ -175,13 +175,18 @@ def _scan(log_density: ArrayFunction, grid: Array) -> Array:
     changes = np.nan_to_num(np.abs(np.diff(np.exp(values - np.fmax.reduce(values)))))
     steep = np.argsort(-changes, kind="stable")[:32] if changes.any() else np.empty(0, int)
     places = np.union1d(steep, steep + 1)
-    if not np.allclose(log_density(grid[places]), values[places], 1e-3, 1e-2, equal_nan=True):
+    refuse_random(values[places], log_density(grid[places]))
+    return values
+
+
+def refuse_random(first: Array, second: Array) -> None:
+    """Raise unless two looks at a log density agree."""
+    if not np.allclose(first, second, 1e-3, 1e-2, equal_nan=True):
         raise NotSearchableError(
             "The density is random: it gives a new value each time that it is called. So M, a "
-            "mode, a constant or an exact value cannot be found. Pass M yourself, or use "
-            "importance_sample. With black_box(f), no time is spent on this search."
+            "mode, a constant or an exact value cannot be found. Use importance_sample, or "
+            "rejection_sample with your own M. With black_box(f), no time is spent on this search."
         )
-    return values
 
 
 def _scans(lower: float, upper: float) -> Iterator[Array]:

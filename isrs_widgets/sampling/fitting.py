@@ -8,6 +8,7 @@ from ..distributions import as_distribution
 from ..distributions.student_t import StudentT
 from ..errors import SamplingError
 from ..inputs.arguments import as_number
+from ..numerics.domain_search import refuse_random
 from .search.mode_search import find_mode, refuse_asymptote, usable_start
 from .search.pilot_fit import fit_to_pilot_draws
 
@@ -66,6 +67,7 @@ def fit_proposal(target: DistributionLike, start: ArrayLike, *, df: float = 4) -
 
     with np.errstate(all="ignore"):
         start = usable_start(p, log_p, start)
+        refuse_random(*(log_p(np.tile(start, (8, 1))) for _ in range(2)))
         peak = find_mode(log_p, start)  # m, and a square root of H⁻¹
         if peak.quadratic:
             return StudentT(peak.mode, peak.axes, df)

@@ -4,6 +4,8 @@ import math
 import multiprocessing
 import os
 import pickle
+import random
+import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -17,7 +19,10 @@ from isrs_widgets import SamplingError, black_box, exact
 from ..problems import Z, within
 
 PLANE = stats.multivariate_normal([0, 0])
-SEEDED = np.random.default_rng(0)  # which every worker that imports this module gets too
+SEEDED = {
+    "NumPy": np.random.default_rng(0),
+    "Python": random.Random(0),
+}  # each worker imports these
 
 
 def bell(x):
@@ -25,7 +30,11 @@ def bell(x):
 
 
 def from_the_module(x):
-    return SEEDED.random()
+    return SEEDED["NumPy"].random()
+
+
+def from_python(x):
+    return SEEDED["Python"].random()
 
 
 class Counted:
@@ -158,7 +167,7 @@ def test_the_result_is_the_same_with_any_executor(executor, vectorized):
 def test_no_two_calls_share_their_random_numbers(executor):
     rng, frozen = np.random.default_rng(0), stats.uniform()
     at_zero = stats.randint(0, 1)  # equal tasks, which Dask would like to run only once
-    for f in (lambda _: rng.random(), lambda _: frozen.rvs(), from_the_module):
+    for f in (lambda _: rng.random(), lambda _: frozen.rvs(), from_the_module, from_python):
         sample = isrs.importance_sample(black_box_of_counts(f, executor), at_zero, 40, rng=0)
         assert np.unique(sample.log_weights).size == 40
 
@@ -187,6 +196,42 @@ def test_an_exception_comes_back_with_its_draw(executor, vectorized):
     with pytest.raises(SamplingError, match="ValueError at x = -") as caught:
         sample.estimate(black_box(math.log, executor=executor))
     assert isinstance(caught.value.__cause__, ValueError)
+
+
+def test_what_would_hang_a_pool_is_an_error(executor):
+    with pytest.raises(SamplingError, match="real numbers"):
+        isrs.monte_carlo(black_box(lambda x: (x for _ in "ab"), executor=executor), Z, 4)
+    with pytest.raises(SamplingError, match="SystemExit at x"):
+        isrs.monte_carlo(black_box(lambda x: sys.exit(3), executor=executor), Z, 4)
+
+
+def test_scipy_may_drop_the_axis_of_a_single_draw():
+    p = black_box(PLANE.pdf, vectorized=True)
+    assert len(isrs.rejection_sample(p, stats.multivariate_t([0, 0], df=4), 1, M=2, rng=1)) == 1
+
+
+@pytest.mark.parametrize("marked", [black_box, lambda f: f])
+def test_a_function_may_use_its_array_again(marked):
+    out = np.zeros(2)
+
+    def moments(x):
+        out[:] = float(x), float(x) ** 2
+        return out
+
+    assert isrs.monte_carlo(marked(moments), Z, 999, rng=0).value == pytest.approx(
+        isrs.monte_carlo(["x", "x^2"], Z, 999, rng=0).value
+    )
+
+
+def test_it_can_mark_a_method():
+    class Model:
+        power = 2
+
+        @black_box
+        def output(self, x):
+            return x**self.power
+
+    assert within(isrs.monte_carlo(Model().output, Z, 1000, rng=0), 1)
 
 
 def test_a_pool_that_cannot_do_the_work_says_why():

@@ -80,6 +80,16 @@ def test_a_function_whose_cost_grows(f):
     assert exact.expectation(f, stats.geom(0.1)) == pytest.approx(-math.log(0.1) / 0.9, rel=1e-9)
 
 
+def test_a_cost_that_doubles_and_a_list_that_grows():
+    def fibonacci(k):
+        assert k < 30
+        return k if k < 2 else fibonacci(k - 1) + fibonacci(k - 2)
+
+    mean = 2 * math.exp(-0.25) * math.sinh(math.sqrt(5) / 4) / math.sqrt(5)
+    assert exact.expectation(fibonacci, stats.poisson(0.5)) == pytest.approx(mean)
+    assert exact.expectation("x", counts(pdf=lambda k: math.prod([0.5] * k))) == pytest.approx(1)
+
+
 def test_a_loop_that_runs_no_lines_of_python():
     def triangle(k):
         return sum(range(k + 1))
@@ -170,3 +180,5 @@ def test_a_random_density_gives_draws_if_m_is_known(seed):
     assert within(isrs.rejection_sample(matches, stats.uniform(), 50, M=1, rng=seed).mean(), 0.5)
     with pytest.raises(SamplingError, match="is random"):
         isrs.rejection_sample(matches, stats.uniform(), 50, rng=seed)
+    with pytest.raises(SamplingError, match="is random"):
+        isrs.fit_proposal(lambda x: math.exp(noise() - x * x), 0)

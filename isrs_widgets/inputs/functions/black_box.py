@@ -1,7 +1,9 @@
 """A function that is called at real draws and nowhere else."""
 
+import uuid
 from collections.abc import Callable
 from concurrent.futures import Executor
+from types import MethodType
 from typing import Any
 
 import numpy as np
@@ -30,6 +32,7 @@ def black_box(
         It is called once for each draw: a number, or an array of shape (d,).
     vectorized : bool
         Whether f takes a batch of draws instead, of shape (n,) or (n, d), and returns n values.
+        Each value must depend on its own draw alone.
     executor : concurrent.futures.Executor
         Where the calls run, such as a `ProcessPoolExecutor` or Dask's `client.get_executor()`.
         Unless f draws random numbers itself, the result is the same with any executor or none.
@@ -66,7 +69,11 @@ class BlackBox:
 
     def __init__(self, f: Callable[..., Any], vectorized: bool, executor: Executor | None) -> None:
         self.function, self._vectorized, self._executor = f, vectorized, executor
-        self.__name__ = getattr(f, "__name__", "...")
+        self.__name__, self._key = getattr(f, "__name__", "..."), uuid.uuid4().hex
+
+    def __get__(self, instance: object, _: object) -> "BlackBox":  # so that it can mark a method
+        f = self.function if instance is None else MethodType(self.function, instance)
+        return BlackBox(f, self._vectorized, self._executor)
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         if purpose.get() == "search":  # of a function that calls this one
@@ -85,7 +92,9 @@ class BlackBox:
             raise _not_searchable(name)
         parts = []
         with progress(len(x), "calls") as advance, called_for(None):
-            for some, outcome in outcomes(self.function, x, self._vectorized, self._executor):
+            for some, outcome in outcomes(
+                self.function, x, self._vectorized, self._executor, self._key
+            ):
                 if isinstance(outcome, Failure):
                     raise self._explained(outcome, name) from outcome.error
                 parts.append(self._rows(outcome, len(some), name))
@@ -93,11 +102,9 @@ class BlackBox:
         return as_values([row for part in parts for row in part], name) if parts[1:] else parts[0]
 
     def _rows(self, outcome: Any, n: int, name: str) -> Array:
-        try:
-            fits = len(outcome) == n
-        except TypeError:
-            fits = False
-        if not fits:
+        if self._vectorized and n == 1:  # SciPy drops the first axis of a single draw
+            outcome = [outcome]
+        if not (hasattr(outcome, "__len__") and np.iterable(outcome) and len(outcome) == n):
             raise SamplingError(
                 f"{name} is marked as vectorized, so for {n:,} draws it must return {n:,} values "
                 f"or rows, but it returned {outcome!r:.60}. If it takes one draw at a time, leave "
@@ -110,7 +117,11 @@ class BlackBox:
         place = f"x = {show_point(first)}" + f" or one of the {others:,} draws after it" * bool(
             others
         )
-        error = SamplingError(f"{name} raised {failure.kind} at {place}: {failure.message}")
+        hint = ""
+        if failure.kind == "TypeError":
+            given = "a batch of draws, as vectorized=True" if self._vectorized else "the draw"
+            hint = f" (it is given one argument: {given})"
+        error = SamplingError(f"{name} raised {failure.kind} at {place}: {failure.message}{hint}")
         error.add_note(f"The draw in full is {first.tolist()!r}.\n{failure.note}".strip())
         return error
 
@@ -118,6 +129,6 @@ class BlackBox:
 def _not_searchable(name: str) -> NotSearchableError:
     return NotSearchableError(
         f"{name} is a black box, so it is called only at real draws. Finding M, a mode, a "
-        "constant or an exact value needs its values at many other points. Pass M yourself, use "
-        "importance_sample with a proposal of your own, or leave out black_box."
+        "constant or an exact value needs its values at many other points. Leave out black_box, "
+        "or use importance_sample or rejection_sample, with a proposal and an M of your own."
     )

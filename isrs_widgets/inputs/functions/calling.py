@@ -53,7 +53,8 @@ def one_by_one(
     results = []
     for point in x.tolist() if x.ndim == 1 and x.dtype.kind in "iu" else x.copy():
         try:
-            results.append(_at(f, point))
+            result = _at(f, point)  # perhaps in an array that f will use again
+            results.append(result.copy() if isinstance(result, np.ndarray | list) else result)
         except Exception as error:
             if isinstance(error, (*_OUT_OF_RANGE, ZeroDivisionError)):
                 on_overflow(error)

@@ -18,9 +18,10 @@ from ...errors import NotSearchableError
 from ...numerics.domain_search import NEGLIGIBLE
 from .cost import bytes_held, lines_run, with_size
 
-RUNGS = [4**k for k in range(1, 14)]  # a cost that has not grown by the last is taken not to
+# They are close at first, for a cost that doubles. One that has not grown by the last never does.
+RUNGS = [4, 8, 16, 20, 24, 32, *(4**k for k in range(3, 14))]
 # The lines and the bytes that one call may take, beyond what it takes near zero.
-CHEAP, BEARABLE = (2**14, 2**12), (2**17, 2**17)
+CHEAP, BEARABLE = (2**14, 2**12), (2**16, 2**17)
 ENDLESS = 2**22  # lines beyond that, after which a call is ended
 
 
@@ -66,7 +67,7 @@ class SearchRange:
     def _climb(self, side: _Side, end: float, dtype: np.dtype, needed: bool) -> None:
         """Count the cost at each rung up to `end`, but never outside the points asked for."""
         lowest, highest = self._seen
-        for rung in RUNGS if end >= RUNGS[1] else ():
+        for rung in RUNGS if end >= 16 else ():
             if not (side.passed < rung <= end and lowest <= side.sign * rung <= highest):
                 continue
             allowed = BEARABLE if needed or self._has_mass(side) else CHEAP
@@ -113,11 +114,11 @@ class SearchRange:
         answers = []
 
         def ask() -> None:
-            both = [np.repeat(point * math.inf, 2), point[0] * math.inf]
-            for x in both if point.dtype.kind == "f" else both[:1]:  # alone, it would be an int
-                with contextlib.suppress(Exception):
-                    answers.append(self._f(x))
+            with contextlib.suppress(Exception):
+                answers.append(2 in np.shape(self._f(np.repeat(point * math.inf, 2))))
+            with contextlib.suppress(Exception):  # a whole number would be passed as an int
+                answers.append(point.dtype.kind == "f" and self._f(point[0] * math.inf) is not None)
 
         if math.isinf(side.bound):
             lines_run(ask, most)
-        return bool(answers)
+        return any(answers)

@@ -1,5 +1,7 @@
 """Calling a black box on its draws, here or on an executor's workers."""
 
+import copy
+import gc
 import io
 import os
 import pickle
@@ -16,6 +18,8 @@ from ..._types import Array
 from ...errors import SamplingError
 
 MOST_TASKS = 256  # for one batch: enough to keep many workers busy, and to show progress
+FEWEST_IN_A_BATCH = 16
+_MARK = "ISRS_RESEEDED"
 
 
 class Failure(NamedTuple):
@@ -29,11 +33,15 @@ class Failure(NamedTuple):
 
 
 def outcomes(
-    f: Callable[..., Any], x: Array, vectorized: bool, executor: Executor | None
+    f: Callable[..., Any], x: Array, vectorized: bool, executor: Executor | None, key: str
 ) -> Iterator[tuple[Array, Any]]:
-    """Yield the draws in order, some at a time, each lot with f's results or a `Failure`."""
-    run = _runner(f, vectorized)
-    tasks = (MOST_TASKS // 8 if executor else 1) if vectorized else MOST_TASKS
+    """Yield the draws in order, some at a time, each lot with f's results or a `Failure`.
+
+    `key` names f, so that a worker gives it fresh random numbers only once.
+    """
+    run = _runner(f, vectorized, key)
+    batches = min(len(x) // FEWEST_IN_A_BATCH, MOST_TASKS // 8) if executor else 1
+    tasks = max(batches, 1) if vectorized else MOST_TASKS
     lots, futures = np.array_split(x, min(tasks, len(x))), []
     if executor and not isinstance(executor, ThreadPoolExecutor):
         run = _Shipped(run)
@@ -55,33 +63,47 @@ def outcomes(
             future.cancel()
 
 
-def _runner(f: Callable[..., Any], vectorized: bool) -> Callable[[Array, str], Any]:
+def _runner(f: Callable[..., Any], vectorized: bool, key: str) -> Callable[[Array, str], Any]:
     """Return what a worker runs. It is sent whole, so the worker need not have this package."""
     home = os.getpid()
 
+    def call(x: Any) -> Any:
+        is_new = os.getpid() != home and os.environ.get(_MARK) != (mark := f"{os.getpid()} {key}")
+        if is_new:
+            os.environ[_MARK] = mark
+            reseed()
+        with np.errstate(all="ignore"):
+            result = f(x)
+        if is_new:  # for any generator that the first call made
+            reseed()
+        try:
+            return copy.deepcopy(result)  # since f may use its array again
+        except Exception:  # it is no number, and could not be sent home
+            return repr(result)
+
+    def reseed() -> None:
+        """Every worker starts with a copy of the same generators, wherever they are kept."""
+        for value in gc.get_objects():
+            if issubclass(type(value), np.random.BitGenerator):
+                value.state = type(value)().state
+            elif type(value) is random.Random:
+                value.seed()
+
     def run(x: Array, _: str) -> tuple[Any, Any]:
-        if os.getpid() != home:  # each process began with a copy of the same generators
-            np.random.seed()  # noqa: NPY002
-            for value in getattr(f, "__globals__", {}).values():
-                if isinstance(value, np.random.Generator):
-                    value.bit_generator.state = type(value.bit_generator)().state
-                elif isinstance(value, np.random.RandomState | random.Random):
-                    value.seed()
         results: list[Any] = []
         try:
-            with np.errstate(all="ignore"):
-                if vectorized:
-                    return f(x.copy()), None
-                for point in x.tolist() if x.ndim == 1 and x.dtype.kind in "iu" else x.copy():
-                    results.append(f(point))
-        except Exception as error:
+            if vectorized:
+                return call(x.copy()), None
+            for point in x.tolist() if x.ndim == 1 and x.dtype.kind in "iu" else x.copy():
+                results.append(call(point))
+        except (Exception, SystemExit) as error:
             if not vectorized:
                 return None, failed(x[len(results)][None], error)
             halves = (run(half, "")[1] for half in np.array_split(x, 2) if len(x) > 1)
             return None, next(filter(None, halves), None) or failed(x, error)
         return results, None
 
-    def failed(x: Array, error: Exception) -> tuple[Any, ...]:
+    def failed(x: Array, error: BaseException) -> tuple[Any, ...]:
         about = x, type(error).__name__, str(error)
         if os.getpid() == home:
             return *about, "", error
