@@ -8,12 +8,17 @@ import numpy as np
 
 from .._types import Array, FunctionLike
 from ..advice import Remedy, worded
-from ..errors import SamplingError
+from ..errors import SamplingError, warn
 from ..inputs.arguments import show_point
+from ..inputs.arrays import plain
 from ..inputs.formula import Formula, formula
 from ..inputs.formula.support import Interval, counts
 from ..inputs.functions import vectorise
 from .base import Distribution
+
+_CORNERS = (
+    "A box is ([all the lower bounds], [all the upper bounds]), not a pair for each coordinate."
+)
 
 
 class Density(Distribution):
@@ -62,8 +67,10 @@ class Density(Distribution):
         self._lower, self._upper = _as_box(support)
         if isinstance(given, Formula):
             given, box = given.as_density(self._is_log)
-            self._lower, self._upper = _narrowed(self._lower, self._upper, box, given.text)
             discrete = discrete or counts(given.tree)
+            self._lower, self._upper = _narrowed(
+                self._lower, self._upper, box, given.text, discrete
+            )
         self.bounds = float(self._lower.min()), float(self._upper.max())
         self._function = vectorise(given, "logpdf" if self._is_log else "pdf", self.bounds)
         self.is_costly = self._function.is_costly
@@ -134,7 +141,7 @@ class Density(Distribution):
 def as_draws(draws: Any, n: int, shape: tuple[int, ...] | None, source: str) -> Array:
     """Return what a sampler gave as `(n,)` or `(n, d)` numbers."""
     try:
-        x = np.asarray(draws)
+        x = plain(draws)
     except ValueError:  # of uneven lengths
         x = np.asarray(None)
     if x.dtype.kind not in "biuf":
@@ -148,6 +155,8 @@ def as_draws(draws: Any, n: int, shape: tuple[int, ...] | None, source: str) -> 
             f"{source} must return an array of shape (n,) or (n, d), but for n = {n} it "
             f"returned shape {x.shape}."
         )
+    if x.dtype.kind == "f" and np.isnan(x.min(initial=0)):
+        raise SamplingError(f"{source} returned a draw that is NaN, masked or missing.")
     return x.astype(np.float64 if x.dtype.kind == "f" else np.int64, copy=False)
 
 
@@ -155,13 +164,26 @@ def _as_box(support: Any) -> tuple[Array, Array]:
     try:
         lower, upper = np.broadcast_arrays(*(np.asarray(end, dtype=float) for end in support))
     except (TypeError, ValueError):
-        raise SamplingError(f"support must be a pair (lower, upper), not {support!r}.") from None
+        raise SamplingError(
+            f"support must be a pair (lower, upper), not {support!r}. {_CORNERS}"
+        ) from None
     if lower.ndim > 1 or not (lower < upper).all():
-        raise SamplingError(f"The support {support!r} is empty: lower must be below upper.")
+        advice = f" {_CORNERS}" if lower.ndim else ""
+        raise SamplingError(f"The support {support!r} is empty: lower must be below upper.{advice}")
+    is_corners = type(support) is tuple and not any(type(end) is tuple for end in support)
+    if all(np.shape(end) == (2,) and end[0] < end[1] for end in support) and not is_corners:
+        (a, c), (b, d) = lower, upper
+        warn(
+            f"The support {support!r} was read as two corners, so the box is [{a:g}, {b:g}] × "
+            f"[{c:g}, {d:g}]. To say so, write support=([{a:g}, {c:g}], [{b:g}, {d:g}]). If you "
+            f"meant a pair for each coordinate, write support=([{a:g}, {b:g}], [{c:g}, {d:g}])."
+        )
     return (lower.reshape(()), upper.reshape(())) if lower.size == 1 else (lower, upper)
 
 
-def _narrowed(lower: Array, upper: Array, box: list[Interval], text: str) -> tuple[Array, Array]:
+def _narrowed(
+    lower: Array, upper: Array, box: list[Interval], text: str, discrete: bool
+) -> tuple[Array, Array]:
     """Return a support cut down to the one that a formula states for itself."""
     starts, ends = np.squeeze(np.transpose(box), axis=1) if len(box) == 1 else np.transpose(box)
     if lower.ndim and lower.size != len(box):
@@ -169,6 +191,6 @@ def _narrowed(lower: Array, upper: Array, box: list[Interval], text: str) -> tup
             f'The support has {lower.size} coordinates, but "{text}" has {len(box)}.'
         )
     lower, upper = np.maximum(lower, starts), np.minimum(upper, ends)
-    if (lower > upper).any():
-        raise SamplingError(f'"{text}" is zero at every point of its support.')
+    if (lower > upper).any() or ((lower == upper).any() and not discrete):
+        raise SamplingError(f'"{text}" is zero at every point of its support, or at all but one.')
     return np.asarray(lower), np.asarray(upper)

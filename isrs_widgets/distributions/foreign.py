@@ -36,6 +36,12 @@ class Foreign(Distribution):
             self.bounds = float(support[0]), float(support[1])
         self._log_density = vectorise(getattr(source, method), f"{self.name}.{method}", self.bounds)
 
+    @property
+    def is_on_a_surface(self) -> bool:
+        """Whether it is zero everywhere but on a simplex, a sphere or a flat part of its space."""
+        is_flat = self.name == "multivariate_normal" and _singular(self.source)
+        return is_flat or isinstance(self, Dirichlet | OnSphere)
+
     def same_as(self, other: Distribution) -> bool:
         return isinstance(other, Foreign) and self.source is other.source
 

@@ -55,9 +55,9 @@ def controls(problem: Problem) -> list[Control]:
 def draw(state: Settings) -> Draft:
     problem = state.problem
     log_ratio = problem.log_Z + math.log(state.target_factor / state.proposal_factor)
-    sample = state.weighted(state.x, state.sample.log_weights + log_ratio)
+    sample = state.sample  # the factors cancel in all but the raw weights and their mean
     estimate = sample.estimate(problem.f, self_normalize=True)
-    observed = sample.log_normalizer
+    observed = sample.log_normalizer + log_ratio
     match = Panel(
         "Weighted draws take the shape of p",
         problem.x_axis,
@@ -75,7 +75,7 @@ def draw(state: Settings) -> Draft:
         problem.x_axis,
         Axis("log weight", problem.log_Z - 14, problem.log_Z + 12),
         (
-            Points("draws", across, sample.log_weights[: across.size], "draws"),
+            Points("draws", across, sample.log_weights[: across.size] + log_ratio, "draws"),
             Rule("estimate", "y", observed, "log mean weight"),
             Rule("exact", "y", log_ratio, "log(Zp/Zq)"),
         ),

@@ -107,6 +107,11 @@ def continuous_domain(
 
 def lattice_domain(log_mass: ArrayFunction, support: tuple[float, float], start: float) -> Domain:
     """List the points start ± 1, 2, ... until the mass function fades or follows a power law."""
+    if not abs(start) < 2**53:
+        raise SamplingError(
+            "This distribution lies too far out, or is too wide, for its outcomes to be listed. "
+            "Use a continuous approximation, such as a normal, or estimate by sampling."
+        )
     log_peak = float(log_mass(np.array([start]))[0])
     reach = []
     for sign, end in zip((-1, 1), support, strict=True):

@@ -5,7 +5,8 @@ import numpy as np
 from .._types import Seed
 from ..errors import SamplingError
 from ..inputs.arguments import as_generator, as_logarithm, takes_rng
-from .weighted import WeightedSample, reweighted
+from .checks.streams import fingerprint, unrelated
+from .weighted import WeightedSample, origin_of, reweighted
 
 
 @takes_rng
@@ -20,6 +21,7 @@ def rejection_control(
     c, log_c : float
         The threshold or its log, on the scale of `exp(sample.log_weights)`.
     rng : seed or Generator
+        The seed that made the sample may be used again.
 
     Returns
     -------
@@ -47,11 +49,15 @@ def rejection_control(
     if log_c is None:
         raise SamplingError("Give the threshold, as c or log_c.")
     log_w = sample.log_weights
+    rng = unrelated(as_generator(rng), origin_of(sample), sample.x, log_w)
+    stream = fingerprint(rng)
     r = np.exp(np.minimum(log_w - log_c, 0))  # min(1, w/c)
-    kept = as_generator(rng).random(len(sample)) < r
+    kept = rng.random(len(sample)) < r
     if not kept.any():
         raise SamplingError(
             f"All {len(sample):,} draws were rejected: log c = {log_c:.4g}, but the largest log "
             f"weight is {log_w.max():.4g}. Choose a smaller c."
         )
-    return reweighted(sample, np.where(kept, np.maximum(log_w, log_c), -np.inf))  # w/r, or 0
+    return reweighted(
+        sample, np.where(kept, np.maximum(log_w, log_c), -np.inf), stream
+    )  # w/r, or 0

@@ -18,10 +18,11 @@ from .checks.diagnostics import heavy_tail, too_few
 from .results.estimate import Estimate
 from .search.levels import checked_scores, lost_regions, next_level, refuse_hopeless
 from .search.normal_coordinates import NormalCoordinates, normal_coordinates
-from .search.normal_mixture import NormalMixture, fit_mixture
+from .search.normal_mixture import NormalMixture, fit_mixture, towards_strays, with_wide_scouts
 from .weighted import ordinary
 
 FEWEST_DRAWS = 100
+MOST_DETOURS = 2  # to follow up hits that lie apart from the rest
 WELL_FITTED = 5000  # with so many draws a round, even the first fit at the threshold is good
 _MORE = "The search found only a poor proposal: use more draws a round."
 
@@ -78,7 +79,7 @@ def rare_event(
             last_two.append(last)
             advance(n)
     estimate, problem = final_estimate(*last_two)
-    if problem := problem or lost_regions(last.elite, n):
+    if problem := problem or lost_regions(last.elite, last.log_weights, n):
         warn(problem)
     return RareEventEstimate(
         estimate.value, estimate.std_error, n, estimate.pareto_k, tuple(levels[:-1])
@@ -102,6 +103,7 @@ def rounds(
         return Round(proposal, z, scores, level, elite, proposal.log_weights(elite, space.steps))
 
     proposal, levels, arrivals = NormalMixture.centred(space.d), [-math.inf], 0
+    detours = 0
     while arrivals < 2:  # a second round at the threshold takes in any region that was found late
         this = play(proposal, levels[-1])
         yield this
@@ -112,7 +114,13 @@ def rounds(
         elif chance < 0.5:  # for a likely event, the target itself will do
             proposal = fit_mixture(this.elite, this.log_weights, rng)  # 3. Fit the next to them
         arrivals += this.level == threshold and chance is not None
-        refuse_hopeless(levels[1:], chance, threshold, arrived=arrivals == 2)
+        if chance and chance < 1e-3 and arrivals:
+            proposal = with_wide_scouts(proposal, chance, n)
+            if detours < MOST_DETOURS and (
+                wider := towards_strays(proposal, this.elite, chance, n)
+            ):
+                proposal, arrivals, detours = wider, 0, detours + 1
+        refuse_hopeless(levels[1:], chance, threshold, arrived=arrivals == 2 or detours > 0)
     yield play(proposal, threshold)
 
 

@@ -18,9 +18,11 @@ from .results.summaries import heaviest
 
 
 def ordinary(
-    values: Array, log_weights: Array, n: int, x: Array | None = None
+    values: Array, log_weights: Array, n: int, x: Array | None = None, log_factor: float = 0
 ) -> tuple[float, float, RunningSums]:
     """Return (1/n) Σ w·f, its standard error and the terms' sums. Draws not passed have w = 0.
+
+    Each w is exp(log_weights + log_factor).
 
     >>> f, w = np.array([1.0, 2.0, 4.0]), np.array([1.5, 0.5, 0.25])
     >>> by_hand = np.mean(w * f), np.std(w * f, ddof=1) / np.sqrt(3)
@@ -32,6 +34,7 @@ def ordinary(
     if terms.root_sum_of_squares < 1e-250 and (counts := values != 0).any():
         log_unit = float(log_weights[counts].max())  # the weights that count had underflowed
         terms = RunningSums.of_products(values, log_weights.clip(max=log_unit), log_unit, n, x)
+    log_unit += log_factor
     return _times_exp(terms.mean, log_unit), _times_exp(terms.std_error, log_unit), terms
 
 

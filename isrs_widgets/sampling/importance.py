@@ -10,6 +10,7 @@ from ..distributions import Distribution, as_pair
 from ..distributions.ratio import log_densities
 from ..inputs.arguments import as_count, as_generator, takes_rng
 from .batching.batches import dimension, in_batches
+from .checks.streams import fingerprint
 from .weighted import WeightedSample, weighted_sample
 
 
@@ -41,8 +42,9 @@ def importance_sample(
     """
     p, q = as_pair(target, proposal)
     n, rng = as_count(n, stored_per_draw=dimension(q)), as_generator(rng)
+    stream = fingerprint(rng)
     x, log_w = in_batches(lambda size: weighted_draws(p, q, size, rng), q, n)
-    return weighted_sample(x, log_w, p, q)
+    return weighted_sample(x, log_w, p, q, stream)
 
 
 @np.errstate(invalid="ignore")  # a weight of 0/0 is refused later, with its place

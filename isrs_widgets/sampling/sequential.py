@@ -15,7 +15,9 @@ from numpy.typing import ArrayLike
 from .._types import Array, Seed
 from ..inputs.arguments import as_count, as_generator, takes_rng
 from .checks import steps as checks
+from .checks.ancestors import merged_by_chance
 from .checks.origin import Origin
+from .checks.slips import Watch
 from .resampling import SCHEMES
 from .weighted import WeightedSample, from_origin
 
@@ -33,12 +35,13 @@ class Cloud(NamedTuple):
     ess: float
     parents: Array | None  # what each draw is a copy of, if this step began by resampling
     families: Array | None  # the first draw that each descends from, once any are copies
+    merged: tuple[float, float]
 
     def sample(self) -> WeightedSample:
         """Return the draws as a sample whose mean weight estimates the normalizer."""
         x = self.x.reshape(len(self.x), -1) if self.x.ndim > 2 else self.x
         x = x.astype(x.dtype if x.dtype.kind in "iu" else float)
-        origin = Origin(families=self.families)
+        origin = Origin(families=self.families, merged=self.merged)
         return from_origin(x, self.log_weights + self.log_unit, False, origin)
 
 
@@ -46,18 +49,23 @@ def clouds(
     start: Start, step: Step, steps: int, n: int, resample_below: float, method: str, rng: Generator
 ) -> Iterator[Cloud]:
     """Yield the cloud of draws after each step."""
-    x = checks.first_states(start(n, rng), n)
+    x = checks.first_states(start, n, rng)
     log_w, log_unit, w, ess = np.zeros(n), 0.0, np.ones(n), float(n)
-    families = None
+    families, merged, move = None, (0.0, 0.0), Watch(step)
     for t in range(steps):
         parents = None
         if ess < resample_below * n:  # resample: every copy gets the mean weight
             parents = SCHEMES[method](w / w.sum(), n, rng)
             x = x.take(parents, axis=0)
             log_w, log_unit = np.zeros(n), log_unit + math.log(w.mean())
-            families = parents if families is None else families.take(parents)
+            before, families = families, parents if families is None else families.take(parents)
+            if method == "multinomial":
+                merged = (
+                    merged[0] + merged_by_chance(before, w, families),
+                    merged[1] + math.sqrt(1 / ess - 1 / n),
+                )
 
-        x, log_factor = checks.stepped(step(t, x, rng), x.shape, t)  # move
+        x, log_factor = move(t, x, rng)  # move
 
         log_w += log_factor  # reweight
         largest = checks.largest_log_weight(log_w, t)
@@ -68,7 +76,8 @@ def clouds(
         total = w.sum()
         ess = min(float(total**2 / (w @ w)), n)
         mean = checks.weighted_sum(w, x, t) / total
-        yield Cloud(x, log_w, log_unit, mean, ess, parents, families)
+        yield Cloud(x, log_w, log_unit, mean, ess, parents, families, merged)
+    move.finish(x)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -133,7 +142,8 @@ def sequential_sample(
     Warns
     -----
     SamplingWarning
-        If at some step the weights collapsed onto a handful of draws.
+        If at some step the weights collapsed onto a handful of draws, or if `step` seems to have a
+        slip, such as one noise value for all the draws.
 
     References
     ----------

@@ -12,6 +12,7 @@ from ..inputs.arguments import as_count, as_generator, takes_rng
 from .batching.batches import dimension, in_batches
 from .checks.envelope import check_envelope, exp_or_inf, settle_envelope
 from .checks.origin import Origin
+from .checks.streams import fingerprint
 from .importance import weighted_draws
 from .plain import average
 from .results.estimate import Estimate
@@ -46,13 +47,13 @@ def rejection_trials(
     p, q = as_pair(target, proposal)
     n, rng = as_count(n, stored_per_draw=dimension(q)), as_generator(rng)
     log_M = settle_envelope(p, q, M, log_M, check)
+    origin = Origin(p, q, log_bound=log_M if check else math.inf, streams=(fingerprint(rng),))
     x, log_w = in_batches(lambda size: weighted_draws(p, q, size, rng), q, n)
     check_envelope(x, log_w, log_M if check else math.inf)
     u = rng.random(n)
     accepted = u < np.exp(np.minimum(log_w - log_M, 0))  # u < w(x)/M
     x.flags.writeable = u.flags.writeable = accepted.flags.writeable = False
     normalized = p.normalized and q.normalized
-    origin = Origin(p, q, log_bound=log_M if check else math.inf)
     return RejectionTrials(
         x, u, accepted, log_M, _log_weights=log_w, _normalized=normalized, _origin=origin
     )

@@ -73,7 +73,8 @@ def test_errors_allow_for_copies_that_never_move():
     values, errors = np.transpose([(e.value, e.std_error) for e in (s.mean() for s in samples)])
     spread = math.sqrt(np.mean((values - 15 / 31) ** 2))
     assert errors.mean() == pytest.approx(spread, rel=4 / math.sqrt(2 * 60))
-    as_if_unrelated = isrs.WeightedSample(samples[0].x, samples[0].log_weights).mean()
+    with pytest.warns(SamplingWarning, match="copies"):
+        as_if_unrelated = isrs.WeightedSample(samples[0].x, samples[0].log_weights).mean()
     assert as_if_unrelated.std_error < spread / 3
     for same in (samples[0].survivors(), pickle.loads(pickle.dumps(samples[0]))):
         assert same.mean().std_error == pytest.approx(errors[0])

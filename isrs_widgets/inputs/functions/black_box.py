@@ -1,5 +1,6 @@
 """A function that is called at real draws and nowhere else."""
 
+import operator
 import uuid
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -104,7 +105,7 @@ class BlackBox:
     def _rows(self, outcome: Any, n: int, name: str) -> Array:
         if self._vectorized and n == 1:  # SciPy drops the first axis of a single draw
             outcome = [outcome]
-        if not (hasattr(outcome, "__len__") and np.iterable(outcome) and len(outcome) == n):
+        if operator.length_hint(outcome if np.iterable(outcome) else ()) != n:
             raise SamplingError(
                 f"{name} is marked as vectorized, so for {n:,} draws it must return {n:,} values "
                 f"or rows, but it returned {outcome!r:.60}. If it takes one draw at a time, leave "

@@ -10,6 +10,7 @@ import numpy as np
 from ..._types import Array
 from ...errors import SamplingError
 from ..arguments import show_point
+from ..arrays import plain
 
 _OUT_OF_RANGE = (OverflowError, RecursionError, MemoryError)
 
@@ -30,7 +31,7 @@ def all_at_once(
         try:
             given = f(x.astype(dtype))
             is_columns = isinstance(given, tuple | list) and len(given) != len(x)
-            result = np.asarray(np.broadcast_arrays(*given) if is_columns else given)
+            result = plain(np.broadcast_arrays(*map(plain, given)) if is_columns else given)
         except Exception:  # if it is a real fault, it comes back draw by draw, with its place
             continue
         if result.shape == (len(x), len(x)) and not padded:  # rows or columns? Another draw tells
@@ -68,7 +69,7 @@ def as_values(results: Any, name: str) -> Array:
     """Return what a function gave for each of n draws as `(n,)` or `(n, k)` floats."""
     n = len(results)
     try:
-        values = np.array(results)
+        values = np.array(plain(results))
     except (ValueError, TypeError):
         values = _as_rows(results, name)
     if values.size == 0 or (values.ndim > 2 and values.size > n * max(values.shape[1:])):

@@ -34,6 +34,8 @@ def _problem(design: Design[Any], example: Example) -> dict[str, str]:
     texts = own_problem.texts(example)
     if example.origin:
         arguments = {"example": repr(example.origin)}
+        if example.support_text and not example.target_text:  # the example's own target, cut down
+            arguments["support_text"] = repr(example.support_text)
     elif example.target_text and not example.support_text:
         arguments = {"target": repr(example.target_text)}
     else:

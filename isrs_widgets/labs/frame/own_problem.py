@@ -49,12 +49,14 @@ def with_texts(base: Example, typed: Mapping[str, str]) -> Example:
     if changed & {"target_text", "support_text"}:
         support = parse_support(support_text)
         target: DistributionLike
+        origin = ""
         if target_text.strip() or base.target_text:
             target = from_text(target_text, support)[0]
         else:  # a Python object, which the support can only cut down
             target = truncate(base.target.parent if base.support_text else base.target, *support)
+            origin = _own(base).origin
         kept = {name: getattr(base, name) for name in ("proposal", "is_chosen", "integrand")}
-        base = Example(OWN, _NOTE, target, target_text, support_text, **kept)
+        base = Example(OWN, _NOTE, target, target_text, support_text, origin=origin, **kept)
     if "proposal_text" in changed:
         proposal = typed["proposal_text"] if typed["proposal_text"].strip() else None
         base = replace(base, proposal=proposal, is_chosen=proposal is not None)

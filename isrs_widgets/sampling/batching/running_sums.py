@@ -16,6 +16,8 @@ FEW = 6  # an average that rests on fewer draws than this says almost nothing
 class RunningSums:
     """The mean and spread of n terms, and the largest of their distances from `centre`."""
 
+    may_pile_up = True
+
     def __init__(self, n: int, centre: float = 0.0) -> None:
         self.n, self.centre = n, centre
         self.log_unit = 0.0  # of a factor that was taken out of every term
@@ -33,6 +35,7 @@ class RunningSums:
     def of(cls, terms: Array, x: Array | None = None) -> "RunningSums":
         """Summarise the `terms` of draws x."""
         sums = cls(len(terms))
+        sums.may_pile_up = False  # the k of weights is the published one, whatever it says
         for part in chunks(len(terms)):
             sums.add(terms[part], None if x is None else x[part])
         return sums
@@ -118,7 +121,15 @@ class RunningSums:
     @cached_property
     def tail(self) -> ParetoFit:
         """The Pareto fit. If a handful of terms hold everything, there is none, and k is inf."""
-        fit = fit_tail(np.sort(self._largest()))
+        fit = fit_tail(largest := np.sort(self._largest()))
+        # Terms pile up at a local maximum of f·w. A fit that starts there makes k far too large.
+        if (
+            self.may_pile_up
+            and 1 < fit.k < math.inf
+            and np.ptp(largest[: largest.size // 4]) < 1e-2 * largest[0]
+        ):
+            above = fit_tail(largest[np.argmax(largest > 1.05 * largest[0]) :])
+            fit = above if above.size >= 10 and above.k < fit.k else fit
         too_few = 0 < self.effective < min(FEW, 0.999 * self.n)
         return ParetoFit(math.inf) if too_few and fit.size == 0 else fit
 

@@ -11,7 +11,7 @@ from ...distributions import Distribution
 from ...errors import SamplingError
 from ...inputs.arguments import show_point
 from ...numerics.domain import generic_points
-from ...numerics.pareto import threshold
+from ...numerics.pareto import fit_tail, threshold
 from ..batching.running_sums import FEW, RunningSums
 from .unreached import Survey
 
@@ -105,6 +105,19 @@ def not_logarithms(log_weights: Array) -> str | None:
     )
 
 
+def mean_weight(mean: float, error: float) -> str | None:
+    """Report weights that should average 1, and plainly do not."""
+    if abs(mean - 1) <= 5 * error + 0.01:
+        return None
+    cause = (
+        "Either the draws have missed that much of the target, such as a whole mode, or a density "
+        "is not normalized. Widen the proposal, or add a component where the mass is missing."
+        if mean < 1
+        else "So a density is not normalized, or the draws did not come from the proposal."
+    )
+    return f"The weights of normalized densities average 1, but these average {mean:.3g}. {cause}"
+
+
 def no_hits(sums: RunningSums) -> str | None:
     """Report an average in which every term is zero."""
     if sums.n == 1 or sums.effective or sums.centre:
@@ -130,6 +143,27 @@ def heavy_tail(sums: RunningSums, what: str, advice: str) -> str | None:
     return (
         f"Heavy tail in {what}: Pareto k = {fit.k:.2f} is above {limit:.2f}, so a few draws "
         f"dominate, and neither the estimate nor its standard error can be trusted. {advice}"
+    )
+
+
+def no_variance(sums: RunningSums, weights: Array, values: Array | float) -> str | None:
+    """Report weights, and terms f·w, whose largest fifth fall off too slowly to have a variance.
+
+    A run that has missed the far tail passes the usual check by luck. It seldom passes this one.
+    """
+    # Bounded weights may fall off slowly too, but then many of them are near their top.
+    if len(weights) < 200 or sums.effective_for_variance > max(25, 0.15 * sums.effective):
+        return None
+
+    def k_of(terms: Array) -> float:
+        size = min(len(terms) // 5, 1000)
+        return fit_tail(np.sort(np.partition(np.abs(terms), -size)[-size:])).k
+
+    if sums.tail.k < 0.25 or (k := k_of(weights)) <= 0.45 or k_of(weights * values) <= 0.5:
+        return None
+    return (
+        f"Heavy tail in the weights: a Pareto fit to many of the largest has k = {k:.2f}. Near 0.5 "
+        f"and above, the standard error is often far too small. {WIDER}"
     )
 
 

@@ -1,15 +1,18 @@
 """Where a weighted sample came from, as far as its errors and warnings depend on it."""
 
+import contextlib
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..._types import Array, ArrayFunction
 from ...distributions import Distribution
+from ...distributions.from_text import TypedDensity
 from ...distributions.mixture import Mixture
-from ..batching.running_sums import RunningSums
+from ...errors import SamplingError
+from ...exact.factors import log_constant
+from .chains import Chains, as_chains
 from .support import missed_support
-from .unreached import Survey
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +27,10 @@ class Origin:
     doubt: str | None = None  # about weights that were given by hand
     is_marginal: bool = False  # whether the weights depend on more coordinates than x shows
     families: Array | None = None  # after resampling, the first draw that each descends from
+    merged: tuple[float, float] = (0.0, 0.0)  # what multinomial resampling adds: see `ancestors`
+    is_by_hand: bool = False
+    chains: Chains | None = None
+    streams: tuple[int, ...] = ()  # where the generators stood that made or thinned it
 
     def missed(self, x: Array, f: ArrayFunction, tolerance: float) -> str | None:
         """Report it if E_p|f| over the places where q = 0 is more than `tolerance`.
@@ -33,9 +40,33 @@ class Origin:
         p, q = self.target, self.proposal
         return missed_support(p, q, x, f, tolerance) if p and q else self.doubt
 
-    def survey(self, terms: RunningSums, x: Array, f: ArrayFunction, centre: float = 0) -> Survey:
-        """Return a look at the terms (f − centre)·w beyond the draws."""
-        return Survey(terms, x, f, None if self.is_marginal else self.target, self.proposal, centre)
+    def log_constant(self) -> float | None:
+        """Return what to add to the log weights to normalize them, if a typed density hides it.
+
+        A typed proposal is normalized before it is drawn from. A typed target is normalized only if
+        the proposal does not cover it, since the self-normalized estimate would then be wrong.
+        """
+        p, q = self.target, self.proposal
+        if not (p and q) or q.shape:
+            return None
+        is_covered = q.bounds[0] <= p.bounds[0] and p.bounds[1] <= q.bounds[1]
+        typed = isinstance(p, TypedDensity) and not is_covered, isinstance(q, TypedDensity)
+        if not ((p.normalized or typed[0]) and (q.normalized or typed[1])):
+            return None
+        with contextlib.suppress(SamplingError):
+            return (log_constant(q) if typed[1] else 0) - (log_constant(p) if typed[0] else 0)
+        return None
+
+    def of(self, kept: Array | slice) -> "Origin":
+        """Return the origin of some of the draws."""
+        families = None if self.families is None else self.families[kept]
+        return replace(self, families=families, chains=self.chains and self.chains.of(kept))
+
+
+def by_hand(x: Array, chains: int | None, doubt: str | None = None) -> Origin:
+    """Return the origin of draws that the reader made, perhaps as so many Markov chains."""
+    layout = None if chains is None else as_chains(chains, x)
+    return Origin(doubt=doubt, is_by_hand=True, chains=layout)
 
 
 def defensive_bound(p: Distribution, q: Distribution) -> float:

@@ -1,6 +1,7 @@
 """Checks on a sequential run: its settings, what the reader's functions return, and its weights."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from ..._types import Array
 from ...errors import SamplingError, warn
 from ...inputs.arguments import MOST_STORED, as_count, as_number
+from ...inputs.arrays import plain
 from ..resampling import SCHEMES
 
 COLLAPSED = 10  # an effective sample size below this, and below a tenth of n
@@ -47,9 +49,24 @@ def room_for_means(steps: int, shape: tuple[int, ...]) -> Array:
     return np.empty((steps, *shape))
 
 
-def first_states(states: Any, n: int) -> Array:
-    """Return a copy of what `start` gave, since a step may change it in place."""
-    x = _numbers(states, "The states from start(n, rng)")
+def called(what: str, function: Callable[..., Any], *arguments: Any) -> Any:
+    """Return what one of the reader's functions gives, or say which of them failed, and where."""
+    try:
+        return function(*arguments)
+    except MemoryError as error:
+        raise SamplingError(
+            f"{what} ran out of memory. The limit is {MOST_STORED:,} stored values in one call: "
+            "use fewer draws, or a smaller state."
+        ) from error
+    except Warning:  # which the reader has asked to have raised
+        raise
+    except Exception as error:
+        raise SamplingError(f"{what} raised {type(error).__name__}: {error}") from error
+
+
+def first_states(start: Callable[..., Any], n: int, rng: np.random.Generator) -> Array:
+    """Return a copy of what `start` gives, since a step may change it in place."""
+    x = _numbers(called("start(n, rng)", start, n, rng), "The states from start(n, rng)")
     if x.shape[:1] != (n,) or x.size == 0:
         raise SamplingError(
             f"start(n, rng) must return an array whose first axis is the draw, of length {n:,}, "
@@ -145,7 +162,7 @@ def warn_of_collapse(ess: Array, n: int, resample_below: float) -> None:
 
 def _numbers(values: Any, what: str) -> Array:
     try:
-        array = np.asarray(values)
+        array = plain(values)
     except ValueError:  # rows of unequal length
         array = np.empty(0, dtype=object)
     if array.dtype.kind not in "biuf":

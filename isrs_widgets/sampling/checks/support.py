@@ -1,5 +1,6 @@
 """Faults that the draws cannot show: mass that the proposal never visits, and a false constant."""
 
+import contextlib
 import math
 
 import numpy as np
@@ -7,9 +8,11 @@ import numpy as np
 from ..._types import Array, ArrayFunction
 from ...advice import Remedy
 from ...distributions import Distribution
+from ...distributions.foreign import Foreign
 from ...errors import SamplingError
 from ...exact.factors import log_constant, values_where_alive
 from ...inputs.arguments import show_point
+from ...inputs.functions import where_defined
 from ...numerics.domain import generic_points
 from ...numerics.integral import integrate, positive
 
@@ -23,6 +26,13 @@ def missed_support(
     place = missed_place(p, q, x, f, tolerance)
     if place is None:
         return None
+    if isinstance(q, Foreign) and q.is_on_a_surface and not p.trusted:
+        return (
+            f"The proposal {q.name} lives on a surface, but the target is also positive off it, as "
+            f"at x = {show_point(place)}. If you mean a target on that surface, the result is "
+            "right, and making the target zero off it stops this warning. If you mean one that "
+            "fills the space, the result is wrong: use a proposal that fills it too."
+        )
     return (
         f"The proposal misses part of the target's support: it is zero at x = {show_point(place)}, "
         "where the target is not. That part is never drawn, so the result is biased however "
@@ -64,6 +74,18 @@ def false_constant(p: Distribution, q: Distribution) -> str | None:
                 "the ordinary estimate is off by that factor. Use self_normalize=True."
             )
     return None
+
+
+def is_never_zero(f: ArrayFunction, x: Array) -> bool:
+    """Tell whether f is nonzero all around the draws, as it would not be for a tail or an event."""
+    x = x[:100]
+    centre, reach = np.median(x, axis=0), np.abs(x).max(axis=0)
+    around = [centre + stretch * (x - centre) for stretch in (-30, -3, 3, 30)]
+    around += [(x - shift * reach) for shift in (-2.3, 0.97, 2.3)]
+    with contextlib.suppress(SamplingError):
+        values = where_defined(f, np.concatenate(around).astype(x.dtype))
+        return bool(np.mean(values == 0) < 0.05)
+    return False
 
 
 def _by_quadrature(

@@ -2,12 +2,15 @@
 
 On a line there is no need to guess. An average's terms are a known function of x, so a rough
 quadrature can add up how far they go beyond the range that the draws showed. That much of the
-integral is missing from the estimate, and its standard error knows nothing of it.
+integral is missing from the estimate, and its standard error knows nothing of it. In more
+dimensions, some draws from the target itself do the same job, if it has a sampler.
 """
 
+import contextlib
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +26,7 @@ NOTICEABLE = 1.0  # standard errors
 TRIFLE = 1e-3  # standard errors: a peak that adds less is not looked into
 BOUNDED = 100  # terms that never get this many times larger than those seen have no heavy tail
 FAINT = 1e-9  # f is not asked where it would have to grow by more than 1/FAINT to matter
-ROUNDS, PEAKS = 10, 3
+ROUNDS, PEAKS, PROBES = 10, 3, 1000
 
 _NEAR = 1.25 ** np.arange(-18, 21)  # distances from the draws, in units of their range
 _INWARD = 4.0 ** np.arange(-26, 0)
@@ -39,6 +42,7 @@ class Survey:
     p: Distribution | None
     q: Distribution | None = None
     centre: float = 0.0
+    probes: tuple[Array, Array] | None = None  # draws from p, and log q/p at each
 
     @property
     def is_bounded(self) -> bool:
@@ -55,22 +59,32 @@ class Survey:
             return None
         size = "over a thousand" if errors > 1000 else f"about {float(f'{errors + 0.5:.2g}'):.0f}"
         return (
-            f"Unreached: no draw came near x = {show_point(float(f'{place:.6g}'))}, and the part "
+            f"Unreached: no draw came near x = {show_point(place)}, and the part "
             f"of the integral that the draws missed is worth {size} standard errors. Neither the "
             f"estimate nor its standard error can be trusted. {advice}"
         )
 
     @cached_property
-    def _found(self) -> tuple[float, float, float] | None:
+    def _found(self) -> tuple[float, Any, float] | None:
         """That part in standard errors, its place, and the largest term over the largest seen."""
         error = max(self.terms.std_error, 1e-11 * max(abs(self.terms.mean), abs(self.centre)))
-        if self.p is None or self.x.ndim > 1 or not 0 < error < math.inf:
+        if self.p is None or (self.x.ndim > 1 and not self.probes) or not 0 < error < math.inf:
             return None
         try:
             with np.errstate(all="ignore"):
+                if self.probes:
+                    return self._probe(*self.probes, error)
                 return self._add_up(self.p, self.q or self.p, error)
         except SamplingError:  # a density whose constant cannot be found
             return None
+
+    def _probe(self, x: Array, log_ratio: Array, error: float) -> tuple[float, Array, float]:
+        terms, ratio = self.terms, np.exp(log_ratio + self.terms.log_unit)
+        values = where_defined(self.f, x) - self.centre
+        excess = np.maximum(values - terms.highest * ratio, terms.lowest * ratio - values)
+        excess = np.where(np.isfinite(excess) & (excess > 0), excess, 0)
+        surely = max(excess.mean() - 1.5 * excess.std() / math.sqrt(len(x)), 0)
+        return surely and surely / (error * np.exp(terms.log_unit)), x[excess.argmax()], math.inf
 
     def _add_up(self, p: Distribution, q: Distribution, error: float) -> tuple[float, float, float]:
         terms, some = self.terms, self.x[:2048]
@@ -117,6 +131,16 @@ class Survey:
         largest = np.abs(values * np.exp(logs[0] - logs[1]))[matters].max(initial=0)
         seen = max(abs(terms.lowest), abs(terms.highest))
         return excess.sum() / error, x[(excess / widths).argmax()], largest / seen
+
+
+def probes(p: Distribution, q: Distribution, n: int) -> tuple[Array, Array] | None:
+    """Return some draws from p and log q/p at each, for a `Survey` in two or more dimensions."""
+    if p is q or not (p.can_draw and p.normalized and q.normalized):
+        return None
+    with contextlib.suppress(SamplingError), np.errstate(all="ignore"):
+        x = p.draw(min(n, PROBES), np.random.default_rng([0, 0, 1]))
+        return x, q.log_density(x) - p.log_density(x)
+    return None
 
 
 def _first_nodes(

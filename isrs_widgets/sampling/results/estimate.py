@@ -17,7 +17,7 @@ class Estimate:
     """An estimate of an expectation. It prints with as many digits as its error supports.
 
     It rounds and compares as its value does. Scaled or shifted by a number, it is an estimate
-    still. If it has components, `e[i]` is one of them.
+    still. `np.log` and the like give a bare number. If it has components, `e[i]` is one of them.
 
     Attributes
     ----------
@@ -43,8 +43,6 @@ class Estimate:
     std_error: Any
     n: int
     pareto_k: Any = math.nan
-
-    __array_priority__ = 100  # so that array * estimate comes here too
 
     def interval(self, level: float = 0.95) -> tuple[Any, Any]:
         """Return the central limit interval, value ± z·std_error."""
@@ -126,6 +124,16 @@ class Estimate:
         )
 
     __radd__, __rmul__, __rpow__, __rtruediv__ = __add__, __mul__, __pow__, __pow__
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *args: Any, **kwargs: Any) -> Any:
+        """Scaling or shifting keeps the error. NumPy's other functions give a bare number."""
+        name = {"add": "add", "subtract": "sub", "multiply": "mul", "divide": "truediv"}
+        if ufunc.__name__ in name and method == "__call__":
+            side, other = ("", args[1]) if args[0] is self else ("r", args[0])
+            return getattr(self, f"__{side}{name[ufunc.__name__]}__")(other)
+        if ufunc in (np.negative, np.absolute):
+            return -self if ufunc is np.negative else abs(self)
+        return getattr(ufunc, method)(*map(_value, args), **kwargs)
 
     def round(self, decimals: int = 0, out: None = None) -> Any:
         """Return the rounded value. This is what `np.round` calls."""

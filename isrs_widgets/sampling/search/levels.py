@@ -60,10 +60,11 @@ def refuse_hopeless(
     )
 
 
-def lost_regions(hits: Array, n: int) -> str | None:
+def lost_regions(hits: Array, log_weights: Array, n: int) -> str | None:
     """Report hits that lie far apart, if the search had too few draws to follow every region."""
     d = hits.shape[1]
-    if n > 200 * d or hits.var(axis=0).max() < 2:
+    counted = hits[log_weights > np.median(log_weights) - 3]  # scouts lie far out, and weigh little
+    if n > 200 * d or counted.var(axis=0).max() < 2:
         return None
     return (
         f"The event seems to have separate regions, and with only {n:,} draws a round the search "

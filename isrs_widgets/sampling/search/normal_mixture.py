@@ -1,6 +1,6 @@
 """The family of proposals that the cross-entropy method searches: mixtures of normals."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -9,6 +9,7 @@ from ..._types import Array
 
 MOST_COMPONENTS, MOST_FITTED, EM_STEPS = 128, 4000, 6
 SCOUTS = 0.1  # the share of draws that look in every direction
+SCOUT_HITS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +101,34 @@ def _made_safe(fit: NormalMixture, reach: float) -> NormalMixture:
         np.r_[0.3 * shares, 0.7 * shares, SCOUTS],
         np.r_[fit.means, fit.means, scouts.means],
         np.r_[fit.variances, np.maximum(fit.variances, 1), scouts.variances],
+    )
+
+
+def with_wide_scouts(fit: NormalMixture, chance: float, n: int) -> NormalMixture:
+    """Widen the scouts until a region as likely as the known ones would get a few of n draws."""
+    needed = (special.ndtri(chance) / special.ndtri(min(SCOUT_HITS / (SCOUTS * n), 0.1))) ** 2
+    return replace(fit, variances=np.r_[fit.variances[:-1], fit.variances[-1:].clip(min=needed)])
+
+
+def towards_strays(fit: NormalMixture, hits: Array, chance: float, n: int) -> NormalMixture | None:
+    """Return the fit with one more component, if several hits lie behind none of its main ones.
+
+    Scouts land far out, with tiny weights, so the fit would take many rounds to follow them in.
+    """
+    squares = np.sum(fit.means[:-1] ** 2, axis=1)
+    main = fit.means[:-1][squares < squares.min() + 8]
+    strays = hits[(hits @ main.T / np.sum(main**2, axis=1)).max(axis=1) < 0.9]
+    strays = strays[np.sum(strays**2, axis=1) > squares.min() + 3 * hits.shape[1]]
+    # How likely a flat-sided region is, if so many scouts land in it.
+    implied = special.ndtr(
+        special.ndtri(len(strays) / (SCOUTS * n)) * np.sqrt(fit.variances[-1, 0])
+    )
+    if len(strays) < 2 or implied < 0.05 * chance:
+        return None
+    direction = np.mean(strays[strays @ strays[0] > 0], axis=0)
+    mean = direction * 1.1 * np.sqrt(squares.min() / (direction @ direction))
+    return NormalMixture(
+        np.r_[0.3, 0.7 * fit.shares], np.r_[[mean], fit.means], np.r_[[0 * mean + 1], fit.variances]
     )
 
 
