@@ -87,7 +87,10 @@ def evaluate(node: Node, x: Sequence[Array]) -> Any:
 
 
 def evaluate_log(node: Node, x: Sequence[Array]) -> tuple[Any, Any]:
-    """Return log|value| and the sign, so that exp(-x²/2) is still known at x = 100."""
+    """Return log|value| and the sign, so that exp(-x²/2) is still known at x = 100.
+
+    The sign is 0 where rounding hides it, as near the double root of x² − 2x + 1.
+    """
     if node.fixed and 0 < abs(node.value) < math.inf:
         return math.log(abs(node.value)), math.copysign(1, node.value)
     if node.kind == "exp":
@@ -130,7 +133,11 @@ def _combined(node: Node, x: Sequence[Array]) -> tuple[Any, Any]:
     value = evaluate(node, x)
     in_range = (np.abs(top) < 600) & np.isfinite(value)
     total = np.where(in_range, value, scaled)
-    return np.log(np.abs(total)) + np.where(in_range, 0.0, top), np.sign(total)
+    log = np.log(np.abs(total)) + np.where(in_range, 0.0, top)
+    # A sum that is smaller than the rounding errors of its terms has no known sign.
+    rounding = 4 * len(terms) * np.finfo(float).eps * np.where(in_range, 1.0, np.abs(top))
+    error = sum(np.exp(size - top) * np.where(sign == 0, 2.0, rounding) for _, size, sign in terms)
+    return log, np.where(np.exp(log - top) < error, 0.0, np.sign(total))
 
 
 def _switched_off(product: Node, values: Sequence[Any], zero: float) -> Any:
