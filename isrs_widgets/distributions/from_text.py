@@ -15,7 +15,8 @@ from ..inputs.formula.ambiguities import settled
 from ..inputs.formula.evaluation import evaluate
 from ..inputs.formula.labels import find_label
 from ..inputs.formula.printing import show
-from ..inputs.formula.tree import Node, is_condition, is_law, product, varies
+from ..inputs.formula.tokens import cleaned
+from ..inputs.formula.tree import Node, is_law, is_linear, only_names, product, varies, walk
 from .base import Distribution
 from .density import Density
 from .mixture import Mixture
@@ -52,9 +53,29 @@ def from_text(text: str, bounds: support.Interval = support.WHOLE) -> tuple[Dist
             raise SamplingError(f'The support of "{function.text}" is empty.')
         is_cut = ends[0] > dist.bounds[0] or ends[1] < dist.bounds[1]
         return Truncated(dist, *ends) if is_cut else dist, function.reading
+    if doubt := _kind_in_doubt(function):
+        warn(f'"{function.text}" is ambiguous, and was read as "{function.reading}", {doubt}')
     return TypedDensity(
         function, bounds
     ), f"exp({function.reading})" if function.is_log else function.reading
+
+
+def _kind_in_doubt(function: Formula) -> str:
+    """Return what to say if the letters suggest a mass function or a distribution function."""
+    label, tree = find_label(cleaned(function.text)), settled(function.tree)
+    if re.fullmatch(r"F(_.*)?|(?i:cdf)", label.name):
+        return (
+            "a density. Call it f if it is one. For a distribution function, give its derivative."
+        )
+    name, *others = function.variables.names
+    is_count = name in ("n", "k", "j", "i") or "=" in label.arguments or label.name == "pmf"
+    lower, upper = support.interval(tree)
+    if not is_count or others or support.counts(tree) or upper - lower <= 1:
+        return ""
+    return (
+        "a density. Write it as f(x) if it is one. For a mass function on the whole "
+        f'numbers, write "({function.reading})*integer({name})".'
+    )
 
 
 def _read(text: str) -> Formula:
@@ -65,36 +86,48 @@ def _read(text: str) -> Formula:
         with contextlib.suppress(SamplingError):
             if varies((plain := parse(text)).tree):
                 return Formula(text, plain)
-        with contextlib.suppress(SamplingError):
-            if bare := _without_constant(text):
-                return bare
+        if bare := _without_constant(text):
+            return bare
         raise
-    return Formula(text, named if _only_names(named.tree) else parse(text))
+    if not only_names(named.tree):
+        return Formula(text, parse(text))
+    if re.search(r"(?:^|[~∼+$\d]|\\sim)\s*B\s*(?:\\left)?\(", cleaned(text)):
+        raise SamplingError(
+            f'In "{text.strip()}", B could be the binomial or the beta distribution. Write '
+            "Binomial(n, p) or Beta(a, b)."
+        )
+    return Formula(text, named)
 
 
 def _without_constant(text: str) -> Formula | None:
     """Read "c x(2 - x)" or "log p = ... + const": a density can do without its constant."""
-    label = find_label(text)
-    head, body = text[: label.end], text[label.end :]
-    if label.is_log:
-        bare = head + re.sub(r"\+\s*(?:\\\w+\{)?(?:const\w*\.?|[cC])\}?[\s$]*$", "", body)
-        return Formula(text, parse(bare))
-    if not (
-        constant := re.match(r"\s*[cCkKA](?!os|eil|hi|auchy|\s*[-+/^])\s*(?:[*·]|\\cdot)?", body)
-    ):
-        return None
-    rest = body[constant.end() :]
-    once, twice = (Formula(text, parse(f"{head} {factor}{rest}")) for factor in ("", "2*"))
-    x = np.outer([-1.7, 0.13, 0.61, 1.3, 2.9, 7.7], np.ones(once.variables.dimension)).squeeze()
-    is_factor = np.allclose(twice(x), 2 * once(x), atol=0, equal_nan=True)
-    return once if is_factor and varies(once.tree) and once(x).any() else None
+    for name in ("c", "C", "k", "K", "A", "const", "constant"):
+        with contextlib.suppress(SamplingError):
+            is_log = find_label(cleaned(text)).is_log
+            parsed = parse(text, unknown=f"{name} = {0 if is_log else 1}")
+            if varies(parsed.tree) and _only_normalizes(parsed.tree, name.lower(), is_log):
+                return Formula(text, parsed)
+    return None
 
 
-def _only_names(node: Node) -> bool:
-    """Tell whether the variable is nowhere but in conditions, and in distributions by name."""
-    if is_law(node):
-        return not any(map(varies, node.parts[1:]))
-    return is_condition(node) or (node.kind != "x" and all(map(_only_names, node.parts)))
+def _only_normalizes(node: Node, name: str, is_log: bool) -> bool:
+    """Tell whether a constant multiplies the whole node or, for a logarithm, is added to it."""
+    if node.note == name:
+        return True
+    held = [part for part in node.parts if any(inner.note == name for inner in walk(part))]
+    if not held or not is_linear(node, lambda inner: inner.note == name):
+        return False
+    pairs = zip(node.parts, node.operators[1:], node.parts[1:], strict=False)
+    if any(varies(left) and not sign and right.note == name for left, sign, right in pairs):
+        return False  # (1 - x)k may be a power that has lost its sign
+    if is_log:
+        is_whole = node.kind == "sum" or (node.kind == "piecewise" and len(node.parts) == 2)
+    else:
+        values = node.parts[:: 2 if node.kind == "piecewise" else 1]
+        is_whole = node.kind == "product" or all(
+            part in held or (part.kind == "number" and part.value == 0) for part in values
+        )
+    return is_whole and all(_only_normalizes(part, name, is_log) for part in held)
 
 
 def _with_bounds(node: Node) -> tuple[Node, support.Interval]:
@@ -117,9 +150,11 @@ def _with_bounds(node: Node) -> tuple[Node, support.Interval]:
 def _terms(node: Node) -> Terms:
     """Return the node as a weighted sum of distributions and constants, or [] if it is not one."""
     if is_law(node):
-        return [(1.0, node)] if _only_names(node) else []
+        return [(1.0, node)] if only_names(node) else []
     if node.fixed:
         return [(node.value, None)]
+    if node.kind == "negative":
+        return [(-weight, law) for weight, law in _terms(node.parts[0])]
     if node.kind == "sum":
         signs = [-1 if sign == "-" else 1 for sign in node.operators]
         each = [_terms(part) for part in node.parts]
@@ -140,6 +175,12 @@ def _named(function: Formula, terms: Terms) -> Distribution:
     parts = [(weight, law) for weight, law in terms if law]
     weights = np.array([weight for weight, _ in parts])
     is_moved = len(parts) < len(terms)
+    if (weights < 0).any():
+        raise SamplingError(
+            f'"{function.text}" has a minus sign before a distribution. A mixture needs positive '
+            "weights, and a name cannot be reflected. For the negative of a random variable, give "
+            f'its density, as in "{show(settled(parts[weights.argmin()][1]))}.pdf(-x)".'
+        )
     if not ((weights > 0) & (weights < np.inf)).all() or (is_moved and len(parts) > 1):
         raise SamplingError(
             f'"{function.text}" is not a distribution. Write a mixture with positive weights, as '

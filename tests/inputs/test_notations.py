@@ -44,7 +44,7 @@ UNIT = (X > 0) & (X < 1)
         ("as.numeric(x > 3)", X > 3),
         ("return (x > 3).astype(float)", X > 3),
         ("tan^{-1}(𝑥)", np.arctan(X)),
-        ("=EXP(-X^2)", np.exp(-(X**2))),
+        ("=EXP(-(X^2))", np.exp(-(X**2))),
         ("theta(1 - theta)", X * (1 - X)),
         ("z^2/2", X**2 / 2),
         ("k + 1", X + 1),

@@ -1,5 +1,6 @@
 """Mathematics as people type it. The text is parsed into a tree and never run as Python."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -15,7 +16,7 @@ from .evaluation import evaluate, evaluate_log
 from .names import Variables
 from .parser import Parsed, parse
 from .printing import show
-from .tree import Node, is_law, number
+from .tree import Node, is_law, is_linear, number, only_names, walk
 
 
 class Formula:
@@ -41,14 +42,18 @@ class Formula:
     def doubt(self) -> str:
         """What to say if the text can be read in another way, or else ""."""
         taken, other = self.reading, show(settled(self._tree, other=True))
-        if self._doubt:
-            return f'"{self.text}" is ambiguous, and was read as "{taken}": {self._doubt}.'
-        if taken == other:
-            return ""
-        return (
-            f'"{self.text}" is ambiguous, and was read as "{taken}". Write that if it is what you '
-            f'mean. For the other reading, write "{other}".'
-        )
+        doubts = [f": {self._doubt}."] if self._doubt else []
+        if only_names(self._tree) and not is_linear(self._tree, is_law):
+            densities = show(_with_densities(settled(self._tree)))
+            doubts.append(
+                f', in which a name stands for a density. Write "{densities}" if that is what you '
+                "mean. For a function of a random variable, name its own distribution."
+            )
+        if taken != other:
+            advice = f'Write that if it is what you mean. For the other reading, write "{other}".'
+            doubts.append(f". {advice}")
+        start = f'"{self.text}" is ambiguous, and was read as "{taken}"'
+        return " ".join(start + doubt for doubt in doubts)
 
     def as_density(self, is_log: bool) -> tuple["Formula", list[support.Interval]]:
         """Return the formula as a density or its log, and bounds on each coordinate."""
@@ -108,10 +113,23 @@ class Formula:
                 f"A formula in {names[0]} is a function of one number, but the draws have {d} "
                 "coordinates. Call them x[0], x[1] and so on."
             )
+        if is_lettered and (bars := [n for n in walk(self._tree) if n.name == "bars"]):
+            message = (
+                f'"{self.text}" has bars that may mean the length of a point, but {names[0]} is '
+                "only one coordinate. Write sqrt(x^2 + y^2) for the length, or abs(x)."
+            )
+            if re.search(r"[‖∥]|\\\||Vert", self.text) or any(n.parts[0] in bars for n in bars):
+                raise SamplingError(message)
+            warn(message)
         return [x[:, place] for place in places]
 
     def __repr__(self) -> str:
         return f"formula({self.text!r})"
+
+
+def _with_densities(node: Node) -> Node:
+    parts = tuple(map(_with_densities, node.parts))
+    return replace(node, parts=parts, name="pdf" if is_law(node) else node.name)
 
 
 def formula(text: str) -> Formula:

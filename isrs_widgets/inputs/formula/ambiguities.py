@@ -4,14 +4,14 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import replace
 
-from .tree import IMPLIED, Node, is_condition, is_law, number, product, varies
+from .tree import IMPLIED, SET, Node, is_condition, is_law, number, product, varies
 
 Readings = tuple[Node, Node]  # the one taken, with brackets that leave no doubt, and the other
 
 
 def settled(node: Node, other: bool = False) -> Node:
     """Return the tree with each doubt decided: as it was read, or the `other` way."""
-    for _ in range(len(node.parts) + 1):
+    for _ in range(len(node.parts) + 2):
         if (readings := next(_doubts(node), None)) is None:
             break
         node = readings[other]
@@ -21,7 +21,7 @@ def settled(node: Node, other: bool = False) -> Node:
 def _doubts(node: Node) -> Iterator[Readings]:
     if node.other is not None:
         taken = replace(node, other=None)
-        if node.family in ("geom", "nbinom"):
+        if node.family in ("geom", "nbinom") and "loc" not in node.operators:
             taken = replace(
                 taken, parts=(*node.parts, number(0)), operators=(*node.operators, "loc")
             )
@@ -31,6 +31,7 @@ def _doubts(node: Node) -> Iterator[Readings]:
         yield taken, node.other
     if node.kind == "product":
         yield from _expectation(node)
+        yield from _point_of_a_set(node)
         yield from _how_far_a_power_goes(node)
         yield from _how_far_a_divisor_goes(node)
     elif node.kind == "sum":
@@ -51,6 +52,22 @@ def _expectation(node: Node) -> Iterator[Readings]:
             signs = node.operators[: i + 1] + node.operators[i + 2 :]
             taken = replace(node, parts=(*before, replace(part, name="e"), *rest))
             yield taken, product((*before, *rest), signs)
+
+
+def _point_of_a_set(node: Node) -> Iterator[Readings]:
+    """1_{[0, 1]}(x - 1): a factor, or the point that is to be in the set?"""
+    for i, (part, after) in enumerate(itertools.pairwise(node.parts)):
+        is_point = after.bracketed and varies(after) and not is_condition(after)
+        if part.note == SET and node.operators[i + 1] == "" and is_point:
+            before, rest = node.parts[:i], node.parts[i + 2 :]
+            signs = node.operators[: i + 1] + node.operators[i + 2 :]
+            taken = replace(node, parts=(*before, replace(part, note=""), after, *rest))
+            yield taken, product((*before, _at(part, after), *rest), signs)
+
+
+def _at(node: Node, point: Node) -> Node:
+    parts = tuple(_at(part, point) for part in node.parts)
+    return point if node.kind == "x" else replace(node, parts=parts, note="")
 
 
 def _how_far_a_power_goes(node: Node) -> Iterator[Readings]:
@@ -106,7 +123,7 @@ def _how_far_a_divisor_goes(node: Node) -> Iterator[Readings]:
         is_twice = divisor.kind == "number" and divisor.value == 2 and after.fixed  # x^2/2*0.25
         if operators[i] != "/" or not (operators[i + 1] in IMPLIED or is_twice):
             continue
-        if operators[i + 1] == "/":
+        if operators[i + 1] == "/" or (divisor.note and operators[i + 1] == "*"):
             continue
         is_closed = divisor.bracketed or _is_call(divisor)
         if is_condition(after) or is_law(after) or _is_indicator(after):
@@ -156,7 +173,11 @@ def _lost_brackets(node: Node) -> Iterator[Readings]:
     for i, term in enumerate(node.parts[:-1]):
         if term.kind != "product" or term.bracketed or term.operators[-1] != "/":
             continue
-        if term.parts[-1].kind == "number" and term.parts[-1].value == 1:
+        if (
+            term.parts[-1].kind == "number"
+            and term.parts[-1].value == 1
+            and not term.parts[-1].note
+        ):
             signs = ("+", *node.operators[i + 1 :])
             below = Node("sum", (term.parts[-1], *node.parts[i + 1 :]), signs, bracketed=True)
             whole = Node("product", (*term.parts[:-1], below), term.operators)

@@ -9,7 +9,7 @@ from .clauses import Clauses
 from .evaluation import ARITIES, CONSTANTS, FUNCTIONS
 from .names import CONNECTIVES, OPENING, is_law_name, is_method
 from .tokens import Token
-from .tree import COMPARISONS, Node, is_condition, number, varies
+from .tree import COMPARISONS, MEAN, SET, Node, is_condition, number, varies, walk
 
 _SHORT = {"b": "beta", "c": "choose", "binom": "choose", "if": "ifelse", "where": "ifelse"}
 _SHORT |= {"i": "indicator", "1": "indicator", "chi": "indicator", "p": "probability"}
@@ -69,7 +69,7 @@ class Parser(Clauses):
         if word not in FUNCTIONS or word in (*_ARITIES, "min", "max") or not self.next.text:
             raise self.error(self.next, f"{name.typed or word} needs an argument in brackets")
         argument, follows = self.factor(), self.next
-        is_value = follows.kind == "variable" or follows.text in CONSTANTS
+        is_value = follows.kind in ("variable", "constant") or follows.text in CONSTANTS
         if word != "sqrt" and (is_value or follows.text == "/"):
             raise self.error(name, f"{name.typed or word} needs its argument in brackets")
         return self.build(Node(word, (argument,), name="open"), name)
@@ -90,13 +90,14 @@ class Parser(Clauses):
             node = self.group() if opening.text in OPENING else self.atom()
         else:
             braced = self.skip("{")
-            node = self.members(self.variable())
+            node = replace(self.members(self.variable()), note=SET)
             if braced:
                 self.close(opening, "}")
         if not is_condition(node):
             raise self.error(opening, "An indicator needs a condition", "Write one such as x > 3.")
-        if [self.peek(i).text for i in (0, 2)] == ["(", ")"] and self.peek(1).kind == "variable":
-            self.index += 3
+        point = [self.peek(i).text for i in range(3)]
+        if any(part.kind == "x" and point == ["(", part.name, ")"] for part in walk(node)):
+            node, self.index = replace(node, note=""), self.index + 3
         return replace(node, bracketed=True, name="indicator")
 
     def arguments(self, name: Token) -> tuple[list[Node], dict[str, Node]]:
@@ -109,6 +110,14 @@ class Parser(Clauses):
         if is_law_name(name.text) and self.peek(1).text == "|" and bars % 2:
             listed.append(self.atom())  # the bar of N(x | 0, 1), which has no partner
             self.take()
+        # Gamma(2,1) and φ(x; 0,1) are plain, but t(2,5; 0) and max(x - 1,5,0) are not.
+        stops = [t for t, depth in self.ahead(0) if t.text in (",", ";") and depth == 0]
+        is_mixed = any(
+            self.text[t.position : t.position + 2] == ", " or t.text == ";" for t in stops
+        )
+        is_standard = [t.text for t, _ in self.ahead(0)][-3:] == ["0", ",", "1"]
+        for stop in stops if not is_law_name(name.text) or (is_mixed and not is_standard) else ():
+            self.suspect_decimal(stop)
         more = self.next.text != BRACKETS[opening.text]
         while more:
             if self.next.kind == "keyword":
@@ -138,14 +147,18 @@ class Parser(Clauses):
         elif len(values) != count and (word, len(values)) != ("step", 2):
             if len(name.text) == 1:
                 raise self.unknown(name)
-            advice = "Write decimals with a point, as in 0.5." if len(values) > count else ""
-            raise self.error(name, f"{shown} takes {count} value{'s' * (count > 1)}", advice)
+            raise self.error(name, f"{shown} takes {count} value{'s' * (count > 1)}")
         whole = tuple(replace(value, bracketed=True) for value in values)
         if word in ("indicator", "probability", "ifelse", "and", "or"):
             return self.logical(word, name, whole)
-        if word in ("expectation", "return", "float"):
-            return whole[0]
-        if word == "step":
+        if word in ("expectation", "return"):
+            return replace(whole[0], note=MEAN if word == "expectation" else "")
+        if word in ("float", "trunc"):
+            return self.cast(word, whole[0], name)
+        if word == "step" and values[1:] and not (values[1].fixed and values[1].value in (0, 1)):
+            above, at = (Node("compare", (whole[0], number(0)), (sign,)) for sign in (">", "=="))
+            node = Node("piecewise", (number(1), above, whole[1], at), bracketed=True)
+        elif word == "step":
             sign = ">" if values[1:] and values[1].value == 0 else ">="
             node = Node("compare", (whole[0], number(0)), (sign,), bracketed=True, name="indicator")
         elif word == "frac":
@@ -177,7 +190,7 @@ class Parser(Clauses):
         elif word in ("and", "or"):
             node = Node(word, values, bracketed=True)
         else:
-            return replace(values[0], name="indicator")
+            return replace(values[0], name="indicator", note=MEAN if word == "probability" else "")
         return self.build(node, name)
 
     def names_a_law(self, name: Token) -> bool:
@@ -208,6 +221,7 @@ class Parser(Clauses):
         """Read a distribution, or its density or distribution function at a point."""
         word, method = name.text, self.take().text[1:] if is_method(self.next) else ""
         family, order = families.TEXTBOOK.get(word, ("", ""))
+        is_frozen = not method  # rayleigh(2).pdf(x), and not rayleigh.pdf(x, 2)
         if method or not family:
             if word in families.AT_A_POINT:
                 method, family, order = families.AT_A_POINT[word]
@@ -221,36 +235,54 @@ class Parser(Clauses):
         named: dict[str, Node] = {}
         if self.skip("_"):
             listed = [self.latex_argument(whole=True)]
+            if self.next.text == "(" and not any(t.text in COMPARISONS for t, _ in self.ahead(1)):
+                more, named = self.arguments(name)  # t_3(x) and t_3(0, 2)
+                listed = [*filter(varies, more[:1]), *listed, *more[any(map(varies, more[:1])) :]]
         elif self.next.text in OPENING:
             listed, named = self.arguments(name)
         if word in families.SPREADSHEET and listed:
-            method = "cdf" if listed.pop().value else "pdf"
+            method = "cdf" if self.flag(listed.pop(), name) else "pdf"
         if not method and is_method(self.next) and self.peek(1).text in OPENING:
             method = self.take().text[1:]
-            listed[:0] = self.arguments(name)[0][:1] or [None]  # type: ignore[list-item]
+            points, others = self.arguments(name)
+            if len(points) != 1 or others:
+                raise self.error(name, f".{method} takes one point here, such as x")
+            listed[:0] = points
         elif not method and listed and varies(listed[0]):
             if len(listed) + len(named) == 1:
                 raise self.unknown(name)
             method = "pdf"  # as in N(x; 0, 1)
         if method and "x" in named and not listed:
             listed = [named.pop("x")]
-        if method and not (listed and listed[0]):
+        if method and not listed:
             raise self.error(name, f"{name.typed or word} needs a point, such as x")
         point = listed.pop(0) if method else self.variable()
-        method = self.flagged(method.replace("pmf", "pdf"), named)
+        method = self.flagged(method.replace("pmf", "pdf"), named, name)
+        is_phi = word == "phi" or (word == "normcdf" and name.capital and len(name.typed) < 4)
+        if is_phi and listed[1:] and _is_square(listed[1]):  # φ(x; μ, σ²)
+            order = "mean var"
         given = self.parameters(name, family, order, listed, named)
         if word in ("dgeom", "pgeom"):  # R counts the failures
+            if "loc" in given:
+                raise self.error(name, f"{word} takes no loc")
             given["loc"] = number(-1)
         node = Node("law", (point, *given.values()), tuple(given), name=method, family=family)
-        if word in families.TEXTBOOK and families.TEXTBOOK[word][1] == order:
+        if is_phi or (word in families.TEXTBOOK and families.TEXTBOOK[word][1] == order):
             node = replace(node, other=_other_law(node, name, len(listed)))
+        if node.other is None and word == family and is_frozen and listed:
+            node = replace(node, other=_with_other_location(node, name, len(listed)))
         return self.build(node, name)
 
-    def flagged(self, method: str, named: dict[str, Node]) -> str:
+    def flag(self, value: Node, name: Token) -> bool:
+        if not value.fixed:
+            raise self.error(name, f"{name.typed or name.text} needs TRUE or FALSE for its flag")
+        return bool(value.value)
+
+    def flagged(self, method: str, named: dict[str, Node], name: Token) -> str:
         """Return the method that R's `lower.tail` and `log` ask for."""
-        if method == "cdf" and not named.pop("lower.tail", number(1)).value:
+        if method == "cdf" and not self.flag(named.pop("lower.tail", number(1)), name):
             method = "sf"
-        is_log = method in ("pdf", "cdf", "sf") and named.pop("log", number(0)).value
+        is_log = method in ("pdf", "cdf", "sf") and self.flag(named.pop("log", number(0)), name)
         return f"log{method}" if is_log else method
 
     def parameters(
@@ -259,7 +291,10 @@ class Parser(Clauses):
         """Return a family's parameters by name, if they are all there and no more."""
         words, known = order.split(), families.meanings(family)
         spelled = {word.lower(): word for word in known}
-        given = {word.strip("[]"): value for word, value in zip(words, listed, strict=False)}
+        given = {
+            families.own_word(family, word.strip("[]"), value.note): value
+            for word, value in zip(words, listed, strict=False)
+        }
         pairs = [*given.items(), *((spelled.get(word, word), v) for word, v in named.items())]
         settled = [families.sets(family, word) for word, _ in pairs if word in known]
         needed = {families.sets(family, word) for word in words if word[0] != "["}
@@ -293,13 +328,37 @@ def _other_law(node: Node, name: Token, listed: int) -> Node | None:
     if listed == 0:
         return None
     last, word = values[listed - 1], words[listed - 1]
-    is_square = last.kind == "power" and last.parts[1].value == 2
-    if word in ("var", "varlog", "rate") and not (last.fixed and last.value == 1):
-        other = {"var": "sd", "varlog": "sdlog", "rate": "mean" if listed == 1 else "scale"}[word]
-        swapped = tuple(other if w == word else w for w in words)
-        return None if is_square and word != "rate" else replace(node, operators=swapped)
+    others = {
+        "var": "sd",
+        "sd": "var",
+        "varlog": "sdlog",
+        "rate": "scale" if listed > 1 else "mean",
+    }
+    if word in others and not (last.fixed and last.value == 1):
+        swapped = tuple(others[w] if w == word else w for w in words)
+        return None if _is_square(last) and word != "rate" else replace(node, operators=swapped)
     if family in ("weibull_min", "pareto") and listed == 2 and values[0].value != last.value:
         return replace(node, operators=(words[1], words[0], *words[2:]))
     if name.typed == "uniform" and listed == 2 and values[0].value != 0:  # SciPy's own spelling
         return replace(node, operators=("loc", "scale"))
+    if word == "scale" and _is_square(last) and last.value != 1:  # t(ν, μ, σ²) has the scale σ
+        return replace(node, parts=tuple(p.parts[0] if p is last else p for p in node.parts))
     return None
+
+
+def _with_other_location(node: Node, name: Token, listed: int) -> Node | None:
+    """Return the other reading of expon(2), whose 2 is SciPy's location and a book's rate."""
+    family, words = node.family, node.operators
+    is_location = families.scipy_order(family).split()[listed - 1] == "[loc]"
+    if not is_location or len(words) > listed or families.is_discrete(family):
+        return None
+    if words[-1] != "loc":
+        is_same = families.sets(family, words[-1]) == "loc" or not name.typed.islower()
+        return None if is_same else replace(node, operators=(*words[:-1], "loc"))
+    if not families.has_a_start(family) or (node.parts[-1].fixed and node.parts[-1].value == 0):
+        return None
+    return replace(node, operators=(*words[:-1], "rate" if family == "expon" else "scale"))
+
+
+def _is_square(node: Node) -> bool:
+    return node.kind == "power" and node.parts[1].value == 2

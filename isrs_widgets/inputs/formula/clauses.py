@@ -11,7 +11,6 @@ import math
 from abc import ABC
 
 from .arithmetic import Arithmetic
-from .cursor import in_a_number
 from .names import CLOSING
 from .tokens import Token
 from .tree import COMPARISONS, Node, is_condition, number, varies
@@ -30,8 +29,6 @@ class Clauses(Arithmetic, ABC):
         start, value = self.next, self.condition()
         if self.next.text == ":" and is_condition(value):
             return self.labelled_pieces(value)
-        if commas and in_a_number(self.text, self.next) and not varies(value):
-            raise self.unexpected()
         parts: list[Node] = []
         while True:
             stop = self.stop(commas)
@@ -43,6 +40,9 @@ class Clauses(Arithmetic, ABC):
                 advice = "Say where it holds, or write otherwise after it."
                 raise self.error(start, "This piece has no condition", advice)
             else:
+                is_support = varies(value) and not is_condition(value) and condition.parts[2:]
+                if stop and not is_support and self.suspect_decimal(stop) and start.text == "0":
+                    raise self.unexpected(stop)  # (0,5 < x < 1)
                 following, start, condition = self.after(condition, commas)
                 parts += [value, condition]
                 if following is not None:
@@ -64,6 +64,8 @@ class Clauses(Arithmetic, ABC):
     def clause(self, stop: Token | None) -> Node | None:
         """Read where the value before it holds, if that is said."""
         if self.next.text in _ON or self.at_interval():
+            if self.next.text == "(" and not self.next.spaced:  # x(0,5)
+                self.suspect_decimal(self.peek(2))
             return self.placed(self.variable())
         if stop and self.next.text in ("", *CLOSING):
             return None
@@ -73,8 +75,6 @@ class Clauses(Arithmetic, ABC):
         node = self.condition()
         self.in_clause = outside
         if not is_condition(node):
-            if stop and in_a_number(self.text, stop):
-                raise self.unexpected(stop)
             raise self.error(start, "A condition should stand here", "Write one such as 0 < x < 1.")
         return node
 
@@ -87,8 +87,8 @@ class Clauses(Arithmetic, ABC):
             outside, self.in_clause, start = self.in_clause, True, self.next
             node = self.condition()
             self.in_clause = outside
-            if stop and in_a_number(self.text, stop) and not self.next.text:
-                raise self.unexpected(stop)
+            if stop and not (is_condition(node) and node.parts[2:]):
+                self.suspect_decimal(stop)
             if not is_condition(node):
                 return node, start, condition
             if node.parts[0].kind == condition.parts[-1].kind == "x" and node.parts[-1].fixed:
@@ -141,6 +141,8 @@ class Clauses(Arithmetic, ABC):
             with self.deeper():
                 inner = self.comparison()
             if not is_condition(inner):
+                if start.text == "~":  # LaTeX's space
+                    return inner
                 raise self.unexpected(start)
             return self.build(Node("not", (inner,)), start)
         parts, operators = [self.sum()], []
@@ -224,5 +226,5 @@ class Clauses(Arithmetic, ABC):
         """Tell whether a list goes on, and no new piece such as "0 otherwise" starts."""
         ahead += self.peek(ahead).text == "-"
         item, after = self.peek(ahead), self.peek(ahead + 1).text
-        is_value = item.kind == "number" or item.text == "inf"
+        is_value = item.kind in ("number", "constant") or item.text == "inf"
         return item.text == "..." or (is_value and after in ("", "...", "and", *_STOPS, *CLOSING))

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from ...errors import SamplingError
 from .evaluation import evaluate
-from .names import CLOSING, OPENING, Variables
+from .names import Variables, within
 from .tokens import Token, error_at
 from .tree import Node, walk
 
@@ -22,6 +23,7 @@ class Cursor:
     def __init__(self, text: str, tokens: list[Token], variables: Variables, naming: bool) -> None:
         self.text, self.tokens, self.variables, self.naming = text, tokens, variables, naming
         self.index, self.level = 0, -1
+        self.edits: list[tuple[int, str, str]] = []  # (place, old, new) for another reading
 
     @property
     def next(self) -> Token:
@@ -54,13 +56,14 @@ class Cursor:
 
     def ahead(self, start: int) -> Iterator[tuple[Token, int]]:
         """Yield the tokens from so far ahead, each with its depth, while their bracket lasts."""
-        depth = 0
-        for token in self.tokens[self.index + start : -1]:
-            depth -= token.text in CLOSING
-            if depth < 0:
-                return
-            yield token, depth
-            depth += token.text in OPENING
+        return within(self.tokens[self.index + start :])
+
+    def suspect_decimal(self, comma: Token) -> bool:
+        """Tell whether a comma may be a decimal point, as in 1,5 but not 1,0. If so, note it."""
+        found = re.match(r"\d,(?!0(?!\d))\d+(?![\d.])", self.text[max(comma.position - 1, 0) :])
+        if found:
+            self.edits.append((comma.position, ",", "."))
+        return bool(found)
 
     @contextlib.contextmanager
     def deeper(self, levels: int = 1) -> Iterator[None]:
@@ -96,17 +99,9 @@ class Cursor:
         if not token.text:
             return self.error(token, "The formula ends too soon", "A value should follow.")
         advice = "To compare, write ==." if token.text == "=" else ""
-        if in_a_number(self.text, token):
-            advice = "Write decimals with a point, as in 0.5, and thousands with no comma."
         shown = token.typed or (token.text if token.kind != "word" else "")
         shown = shown or self.text[token.position :].split()[0][:12]
         return self.error(token, f"Unexpected {shown!r}", advice)
 
     def error(self, token: Token, problem: str, advice: str = "") -> SamplingError:
         return error_at(self.text, token.position, problem, advice)
-
-
-def in_a_number(text: str, token: Token) -> bool:
-    """Tell whether a token is a comma with a digit hard against each side."""
-    around = text[max(token.position - 1, 0) : token.position + 2]
-    return len(around) == 3 and around[1] == "," and around[::2].isdigit()

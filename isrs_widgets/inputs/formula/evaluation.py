@@ -22,7 +22,7 @@ CONSTANTS = {"pi": math.pi, "e": math.e, "inf": math.inf}
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     "exp": np.exp, "expm1": np.expm1, "log": np.log, "log2": np.log2, "log10": np.log10,
     "log1p": np.log1p, "sqrt": np.sqrt, "cbrt": np.cbrt, "square": np.square, "abs": np.abs,
-    "sign": np.sign, "floor": np.floor, "ceil": np.ceil, "round": np.round,
+    "sign": np.sign, "floor": np.floor, "ceil": np.ceil, "round": np.round, "trunc": np.trunc,
     "sin": np.sin, "cos": np.cos, "tan": np.tan,
     "sec": lambda x: 1 / np.cos(x), "csc": lambda x: 1 / np.sin(x), "cot": lambda x: 1 / np.tan(x),
     "asin": np.arcsin, "acos": np.arccos, "atan": np.arctan,

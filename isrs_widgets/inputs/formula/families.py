@@ -87,6 +87,11 @@ def is_discrete(family: str) -> bool:
     return isinstance(getattr(stats, family), stats.rv_discrete)
 
 
+def has_a_start(family: str) -> bool:
+    """Tell whether a family is bounded below, so that books give it no location."""
+    return bool(np.isfinite(getattr(stats, family).a))
+
+
 def shapes(family: str) -> list[str]:
     """Return the parameters that SciPy has no default for."""
     return (getattr(stats, family).shapes or "").replace(",", " ").split()
@@ -108,6 +113,11 @@ def sets(family: str, word: str) -> str:
     """Return the parameter of SciPy's that a word settles."""
     meaning = meanings(family)[word]
     return _CONVERTED.get(meaning, meaning)
+
+
+def own_word(family: str, word: str, name: str) -> str:
+    """Return `name` if it is a word for the same parameter, as λ is in Exp(λ), or else `word`."""
+    return name if name in meanings(family) and sets(family, name) == sets(family, word) else word
 
 
 def for_scipy(family: str, given: dict[str, Any]) -> dict[str, Any]:

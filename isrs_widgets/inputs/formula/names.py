@@ -8,7 +8,8 @@ from typing import NamedTuple
 from ...errors import SamplingError
 from . import families, spellings
 from .evaluation import CONSTANTS, FUNCTIONS
-from .tokens import DRAWS, Token, error_at, tokenize
+from .tokens import DRAWS, ONLY_A_NAME, Token, error_at, tokenize
+from .tree import COMPARISONS
 
 OPENING, CLOSING = ("(", "[", "{"), (")", "]", "}")
 CONNECTIVES = {"for", "if", "where", "on", "in", "from", "to", "between", "otherwise", "gap", "cup"}
@@ -18,6 +19,7 @@ _FORMS |= {"return", "reals", "integers", "true", "false", "float"}
 _LETTERS = {"i", "p", "b", "c"}  # before a bracket: an indicator, a probability, B(a, b), C(n, k)
 _EITHER = {"beta", "gamma", "phi", "chi"}  # functions before a bracket, and otherwise variables
 _SPLITTABLE = {*FUNCTIONS, *CONSTANTS, "ln", "arcsin", "arccos", "arctan"}
+_JOINING = {"for", "if", "in", "on", "and", "else", "otherwise", "where", "with"}  # as in "forx>0"
 _GREEK = set(spellings.GREEK.values())
 
 
@@ -43,7 +45,47 @@ def is_law_name(word: str) -> bool:
 
 def is_method(token: Token) -> bool:
     """Tell whether a token is ".pdf" or the like."""
-    return token.text[:1] == "." and token.text[1:].isalpha()
+    return token.text.endswith(("pdf", "pmf", "cdf", "sf")) and token.text[0] == "."
+
+
+def within(tokens: list[Token]) -> Iterator[tuple[Token, int]]:
+    """Yield tokens, each with its depth, until the bracket that they start in is closed."""
+    depth = 0
+    for token in tokens:
+        depth -= token.text in CLOSING
+        if depth < 0 or not token.text:
+            return
+        yield token, depth
+        depth += token.text in OPENING
+
+
+def names_a_law(tokens: list[Token]) -> bool:
+    """Tell whether the tokens start with a distribution's name that is not a function's too."""
+    word = tokens[0].text
+    is_function = word in families.AT_A_POINT or (word in (*FUNCTIONS, "binom"))
+    inside = within(tokens[2:])
+    has_no_variable = all(token.kind != "word" for token, _ in inside) and word != "binom"
+    is_called = is_law_name(word) and is_known(tokens, 0)
+    return is_called and (not is_function or tokens[0].capital or has_no_variable)
+
+
+def without_tildes(text: str, tokens: list[Token]) -> list[Token]:
+    """Drop each "~" that is LaTeX's space. One that may be NumPy's "not" stays."""
+    kept: list[Token] = []
+    for i, token in enumerate(tokens):
+        if token.text != "~" or tokens[i + 1].text == "=":
+            kept.append(token._replace(spaced=token.spaced or tokens[i - 1].text == "~"))
+            continue
+        before, after = kept[-1] if kept else tokens[-1], tokens[i + 1].text
+        if names_a_law(tokens[i + 1 :]) and any(t.text in ("x", "y", "z", "theta") for t in kept):
+            raise error_at(text, token.position, "Unexpected '~'", ONLY_A_NAME)
+        is_value = before.kind != "symbol" and before.text not in CONNECTIVES
+        is_test = after == "(" and any(t.text in COMPARISONS for t, _ in within(tokens[i + 2 :]))
+        may_negate = is_test or after in ("and", "or") or before.text in ("", "(", "&", "|")
+        closes_bars = before.text == "|" and sum(t.text == "|" for t in kept) % 2 == 0
+        if may_negate and not (is_value or closes_bars or before.text in (*CLOSING, "!")):
+            kept.append(token)
+    return kept
 
 
 def resolve(
@@ -54,15 +96,14 @@ def resolve(
     `declared` is what stood between the brackets of the label, as in "f(t) =". With `only_x`, no
     other name is a variable.
     """
-    tokens = list(_with_keywords(tokens))
     given = [t.text for t in _declared(declared) if t.kind == "word"]
     free = [t for i, t in enumerate(tokens) if t.kind == "word" and _is_free(tokens, i)]
     stems = ["x"] if only_x else _stems(text, free, given)
     marked: list[Token] = []
     for i, token in enumerate(tokens):
-        if token.kind != "word" or (token.text not in stems and _is_known(tokens, i)):
+        if token.kind != "word" or (token.text not in stems and is_known(tokens, i)):
             marked.append(token)
-        elif (pieces := _split(token, stems)) is not None:
+        elif (pieces := split(token, stems)) is not None:
             marked += pieces
         else:
             raise _unknown(text, token, stems)
@@ -77,7 +118,7 @@ def _declared(arguments: str) -> list[Token]:
         return []
 
 
-def _with_keywords(tokens: list[Token]) -> Iterator[Token]:
+def with_keywords(tokens: list[Token]) -> Iterator[Token]:
     """Mark the names in N(0, sd=2). Anywhere else, "=" is a comparison."""
     calls: list[bool] = []
     for i, token in enumerate(tokens):
@@ -95,7 +136,8 @@ def _with_keywords(tokens: list[Token]) -> Iterator[Token]:
         yield token._replace(kind="keyword") if is_keyword else token
 
 
-def _is_known(tokens: list[Token], i: int) -> bool:
+def is_known(tokens: list[Token], i: int) -> bool:
+    """Tell whether a word has a meaning of its own where it stands."""
     word, after = tokens[i].text, tokens[i + 1].text
     called = after in (*OPENING, "_") or is_method(tokens[i + 1])
     if word in _EITHER and not called:
@@ -113,17 +155,17 @@ def _is_free(tokens: list[Token], i: int) -> bool:
     if word in ("t", "p", "b") and after in ("_", "[") and _index(tokens, i):
         others = {_index(tokens, j) for j, token in enumerate(tokens) if token.text == word}
         return after == "[" or {index[0] for index in others if index} >= {1, 2}
-    is_product = word in {"y", *_GREEK} or _split(tokens[i], ["x"]) is not None  # as in xexp(1)
-    return not _is_known(tokens, i) and (after != "(" or is_product)
+    is_product = word in {"y", *_GREEK} or split(tokens[i], ["x"]) is not None  # as in xexp(1)
+    return not is_known(tokens, i) and (after != "(" or is_product)
 
 
 def _stems(text: str, free: list[Token], given: list[str]) -> list[str]:
     """Return the words that are variables. A longer word may be several names side by side."""
     stems: list[str] = []
-    has_x = any(_split(token, ["x", "y"]) and "x" in token.text for token in free)
+    has_x = any(split(token, ["x", "y"]) and "x" in token.text for token in free)
     for token in sorted(free, key=lambda t: (t.text not in given, t.text != "x", len(t.text))):
         word = token.text
-        pieces = _split(token, [*stems, "x", *(["y"] if has_x else [])])
+        pieces = split(token, [*stems, "x", *(["y"] if has_x else [])])
         if pieces is not None and word not in given and word not in _GREEK:
             stems += [p.text for p in pieces if p.kind == "variable" and p.text not in stems]
         elif word not in stems:
@@ -140,9 +182,9 @@ def _could_be_a_name(word: str) -> bool:
     return len(word) > 2 and bool(re.search("[aeiou]", word)) and "x" not in word and not joined
 
 
-def _split(token: Token, stems: list[str]) -> list[Token] | None:
+def split(token: Token, stems: list[str]) -> list[Token] | None:
     """Read a word as names written side by side, as in "xexp" or "pix"."""
-    names = sorted({*_SPLITTABLE, *stems}, key=len, reverse=True)
+    names = sorted({*_SPLITTABLE, *_JOINING, *stems}, key=len, reverse=True)
     pieces, done = [], 0
     while done < len(token.text):
         name = next((name for name in names if token.text.startswith(name, done)), None)
@@ -163,7 +205,8 @@ def _index(tokens: list[Token], i: int) -> tuple[int, str, int] | None:
         following = tokens[i + 1 : i + 1 + len(pattern.split())]
         if " ".join("#" if t.text.isdigit() else t.text for t in following) == pattern:
             index = int(next(t.text for t in following if t.text.isdigit()))
-            if not following[0].spaced and index < 100:
+            is_product = following[0].spaced and (pattern == "#" or (style == "[{}]" and index > 1))
+            if not is_product and index < 100:
                 return index, style.format(index), len(following)
     return None
 
@@ -225,7 +268,10 @@ def _unknown(text: str, token: Token, stems: list[str]) -> SamplingError:
     elif token.text in ("int", "sum", "prod", "dx", "var"):
         advice = "Type only the function itself, such as x^2."
     elif stems:
-        advice = f"The variable is {stems[0]}, so put a number in the place of any other name."
+        advice = (
+            f"The variable is {stems[0]}, so put a number in the place of any other name, or give "
+            'its value after a comma, as in "a x^2, a = 3".'
+        )
     else:
         advice = "Type a function of one variable, such as x^2, or a name such as Beta(2, 5)."
     return error_at(text, token.position, f"Unknown name {word[:30]!r}", advice)

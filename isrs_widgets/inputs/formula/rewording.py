@@ -8,13 +8,11 @@ from .tokens import Token, tokenize
 _NUMBER = r"-?[\d./]+"
 _PHRASES = {
     r"^\s*return\b": "",
-    r"\b(?:as\.(?:numeric|integer)|int)(?=\s*\()": "",
-    r"\.astype\(\w+\)": "",
     r"\b(?:all )?positive (\w+)\s*$": r"\1 > 0",
-    r"\\?(sin|cos|tan)\s*(?:\^\s*[({]?\s*-1\s*[)}]?|⁻¹)": r"a\1",
-    r"(?:\\left)?\\\{\s*\\begin\{array\}\{\w*\}": r"\\begin{cases}",
+    r"\\?(sin|cos|tan)\s*(?:\^\s*[({]?\s*-\s*1(?![\d.])\s*[)}]?|⁻¹)": r"a\1",
+    r"(?:\\left\s*)?\\\{\s*\\begin\s*\{array\}\s*\{\w*\}": r"\\begin{cases}",
     r"\\end\{array\}": r"\\end{cases}",
-    r"\bPo(?=\()": "Poisson",
+    r"\bPo(?=\s*\()": "Poisson",
     r"(?<=\w) distribution\b": "",
     r"\bstandard deviation\b": "sd",
     rf"({_NUMBER}) (?:degrees? of freedom|d\.?f\.?)": r"df \1",
@@ -23,11 +21,12 @@ _PHRASES = {
 
 def reworded(text: str) -> str:
     """Return another wording, to try if the text will not parse."""
+    text = " ".join(text.split())
     for pattern, words in _PHRASES.items():
         text = re.sub(pattern, words, text)
-    if match := re.fullmatch(r"(.*?)\s+with\s+(.*?)\.?\s*", text):  # Normal with mean 2 and sd 3
+    if match := re.fullmatch(r"(.*?\w)\s+with\s+(.*?)\.?\s*", text):  # Normal with mean 2 and sd 3
         parts = [
-            re.fullmatch(rf"(\w+)[\s=]+({_NUMBER})", p) for p in re.split(", | and ", match[2])
+            re.fullmatch(rf"(\w+)[\s=]+({_NUMBER})", p) for p in re.split(" ?, ?| and ", match[2])
         ]
         if all(parts):
             return f"{match[1]}({', '.join(f'{p[1]}={p[2]}' for p in parts if p)})"

@@ -1,39 +1,53 @@
 """The many ways to write one thing, each mapped to the spelling that the parser knows."""
 
+import unicodedata
+
 
 def _table(**groups: str) -> dict[str, str]:
     return {word: name.rstrip("_") for name, words in groups.items() for word in words.split()}
 
 
 GREEK = _table(
-    alpha="α", beta="β", gamma="γ Γ", delta="δ", epsilon="ε ϵ", zeta="ζ", eta="η", theta="θ ϑ Θ",
-    kappa="κ", lambda_="λ Λ", mu="μ µ", nu="ν", xi="ξ", pi="π", rho="ρ", sigma="σ", tau="τ",
-    phi="φ ϕ", chi="χ", psi="ψ", omega="ω", Phi="Φ",
+    alpha="α", beta="β", gamma="γ Γ", delta="δ", epsilon="ε", zeta="ζ", eta="η", theta="θ Θ",
+    kappa="κ", lambda_="λ Λ", mu="μ", nu="ν", xi="ξ", pi="π", rho="ρ", sigma="σ", tau="τ",
+    phi="φ", chi="χ", psi="ψ", omega="ω", Phi="Φ",
 )  # fmt: skip
+
+# Characters that a PDF or another keyboard gives in the place of plain ones.
+LOOK_ALIKES = {
+    character: plain
+    for plain, characters in {
+        "-": "−˗⁃➖", "*": "∗⁎✱✳⋆", "·": "∙•", "×": "✕⨯", "/": "∕⁄", "|": "∣│", "‖": "∥",
+        "^": "ˆ", "~": "˜", "≤": "⩽≦", "≥": "⩾≧", "'": "’", " ": "\u2062", ",": "\u2063",
+        **dict(zip("aeiopcyxkABEKHPCTXYΓΦ", "аеіорсухкАВЕКНРСТХУГФ", strict=True)),  # Cyrillic
+    }.items()
+    for character in characters
+} | dict(zip("οΑΒΕΙΚΝΡΤΧ", "oABEIKNPTX", strict=True))  # fmt: skip
+FRACTIONS = "½⅓⅔¼¾⅕⅖⅗⅘⅙⅚⅐⅛⅜⅝⅞⅑⅒"
 
 # Each stands for the tokens on its right, which spaces part.
 SYMBOLS = {
-    "**": "^", ".^": "^", ".*": "*", "./": "/", "&&": "&", "<>": "!=", "...": "...", "…": "...",
-    "⋯": "...", "−": "-", "–": "-", "—": "-", "×": "*", "·": "*", "⋅": "*", "∗": "*", "÷": "/",
-    "⁄": "/", "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "∞": "inf", "√": "sqrt",
-    "∛": "cbrt", "∈": "in", "∧": "&", "∨": "or", "∪": "cup", "¬": "~", "ℝ": "reals",
-    "ℤ": "integers", "𝟙": "indicator", "𝕀": "indicator", "𝟏": "indicator", "𝔼": "expectation",
-    "ℙ": "probability", "⌊": "floor (", "⌋": ")", "⌈": "ceil (", "⌉": ")", "½": "( 1 / 2 )",
-    "⅓": "( 1 / 3 )", "⅔": "( 2 / 3 )", "¼": "( 1 / 4 )", "¾": "( 3 / 4 )", "⅕": "( 1 / 5 )",
-    "⅙": "( 1 / 6 )", "⅛": "( 1 / 8 )", "⅜": "( 3 / 8 )", "𝒩": "normal", "𝑥": "x",
+    "**": "^", ".^": "^", ".*": "*", "./": "/", "&&": "&", "<>": "!=", "...": "...", "⋯": "...",
+    "×": "*", "·": "*", "⋅": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "!=", "∞": "inf",
+    "√": "sqrt", "∛": "cbrt", "∈": "in", "∧": "&", "∨": "or", "∪": "cup", "¬": "not", "‖": "|",
+    "ℝ": "reals", "ℤ": "integers", "𝟙": "indicator", "𝕀": "indicator", "𝟏": "indicator",
+    "𝔼": "expectation", "ℙ": "probability", "⌊": "floor (", "⌋": ")", "⌈": "ceil (", "⌉": ")",
+    "𝒩": "normal",
 }  # fmt: skip
+SYMBOLS |= {c: f"( {unicodedata.normalize('NFKC', c).replace('⁄', ' / ')} )" for c in FRACTIONS}
 RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺⁽⁾ᐟ˙ˣʸᶻᵗᵏⁿᵘᶿ", "0123456789-+()/.xyztknuθ")
 LOWERED = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 
 COMMANDS = {
     "cdot": "*", "times": "*", "ast": "*", "div": "/", "le": "<=", "leq": "<=", "leqslant": "<=",
     "ge": ">=", "geq": ">=", "geqslant": ">=", "lt": "<", "gt": ">", "ne": "!=", "neq": "!=",
-    "infty": "inf", "land": "&", "wedge": "&", "lor": "or", "vee": "or", "neg": "~", "cup": "cup",
+    "infty": "inf", "land": "&", "wedge": "&", "lor": "or", "vee": "or", "neg": "not",
     "dots": "...", "ldots": "...", "cdots": "...", "quad": "gap", "qquad": "gap", "{": "{",
     "}": "}", "lbrace": "{", "rbrace": "}", "|": "|", "vert": "|", "lvert": "|", "rvert": "|",
     "mid": "|", "lfloor": "floor (", "rfloor": ")", "lceil": "ceil (", "rceil": ")", "\\": ";",
     "frac": "frac", "dfrac": "frac", "tfrac": "frac", "binom": "binom", "dbinom": "binom",
     "tbinom": "binom", "varphi": "phi", "vartheta": "theta", "varepsilon": "epsilon",
+    "lVert": "|", "rVert": "|", "Vert": "|",
 }  # fmt: skip
 SIZES = r"left|right|[bB]igg?[lrm]?|displaystyle|textstyle|limits|rm|bf|it|forall"
 FONTS = r"text(?:rm|it|bf)?|math(?:rm|bf|it|sf|cal|scr|bb|bbm|ds)|operatorname|mbox|boldsymbol|bm"

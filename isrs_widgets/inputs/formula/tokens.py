@@ -1,6 +1,7 @@
 """Splitting a formula into numbers, words and symbols, each with its place in the text."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
@@ -9,15 +10,18 @@ from . import spellings
 
 _RAISED, _LOWERED = ("".join(map(chr, table)) for table in (spellings.RAISED, spellings.LOWERED))
 _PATTERNS = {
-    "space": r"[\s$`]+|\\[,;:! ()\[\]]|\\(?:left|right)\.|(?i:standard\b)"
-    r"|\.(?=\s*(?:\$|\\end|\\[)\]]|\Z))",  # the full stop of a sentence
+    "space": r"[\s$`]+|\\[,;:! ()\[\]]|\\(?:left|right)\s*\."
+    r"|(?i:standard(?=\s+(?:\\?[a-z]{2}|[nut]\b)))"
+    r"|\.(?=\s*(?:[$}]|\\end|\\[)\]\\]|\Z))",  # the full stop of a sentence
     "size": rf"\\(?:{spellings.SIZES})(?![a-zA-Z])",
     "blackboard": r"\\math(?:bb|bbm|ds)\s*(?:\{\s*[1IRZEPN]\s*\}|[1IRZEPN])|\\mathbf\s*\{[1I]\}",
     "font": rf"\\(?:{spellings.FONTS})(?![a-zA-Z])\s*\{{?",
-    "cases": r"\\begin\{d?cases\}|\\end\{d?cases\}",
+    "cases": r"\\(?:begin|end)\s*\{\s*d?cases\s*\}",
+    "cast": r"(?:int|as\.integer|as\.numeric)(?=\s*\()"
+    r"|\.astype\s*\(\s*(?:np\.)?(?:int(?:32|64)?|float(?:32|64)?|double|bool)\s*\)",
     "chi2": r"(?:\\chi|χ|[cC]hi)(?:\s*\^\s*(?:\{2\}|2)|²|[- ]?[sS]quared?)",
     "command": r"\\(?:[a-zA-Z]+|[\\{}|])",
-    "number": r"(?:[0-9]+(?:\.(?![./^]|\*(?!\*))[0-9]*)?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?",
+    "number": r"(?:[0-9]+(?:\.(?![./^]|\*(?!\*))[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?",
     "raised": f"[{_RAISED}]+",
     "lowered": f"[{_LOWERED}]+",
     "scipy": r"(?:(?:scipy|sp)\.)?(?:stats|st|ss|sps)\.[A-Za-z_0-9]+",
@@ -42,6 +46,7 @@ _SWALLOWED = {
     "\v": "v(?:ert|arphi|artheta)",
 }
 DRAWS = "That is code that draws. Name the distribution, as in N(5, sd=2) or Exp(mean=2)."
+ONLY_A_NAME = "Put only a name before it, and after it the distribution of that name."
 
 
 class Token(NamedTuple):
@@ -49,9 +54,10 @@ class Token(NamedTuple):
 
     text: str
     position: int
-    kind: Literal["number", "word", "symbol", "variable", "keyword"] = "symbol"
+    kind: Literal["number", "word", "symbol", "variable", "keyword", "constant"] = "symbol"
     spaced: bool = False  # from the one before
     typed: str = ""  # a word as it was written, if it was no LaTeX command
+    capital: bool = False  # it starts with a capital letter, as Γ does and γ does not
 
 
 def error_at(text: str, position: int, problem: str, advice: str = "") -> SamplingError:
@@ -62,11 +68,22 @@ def error_at(text: str, position: int, problem: str, advice: str = "") -> Sampli
     return SamplingError(f"{headline}\n    {shown}\n    {' ' * (position - start)}^")
 
 
-def with_backslashes(text: str) -> str:
-    """Restore the LaTeX commands that Python took for escapes."""
+def cleaned(text: str) -> str:
+    """Return pasted text in plain characters, with the LaTeX that Python took for escapes."""
     for character, command in _SWALLOWED.items():
         text = re.sub(f"{character}(?={command[1:]}(?![a-z]))", rf"\\{command[0]}", text)
-    return text
+    text = re.sub(r"𝟏(?!\s*(?:[_(\[{]|\\left|\\{))", "1", text)  # elsewhere, an indicator
+    return "".join(map(_plain, text))
+
+
+def _plain(character: str) -> str:
+    # Raised and lowered characters mean more than their plain forms, so they are left alone.
+    is_styled = re.match("<(font|wide|small|compat|noBreak)>", unicodedata.decomposition(character))
+    if is_styled and character not in (*spellings.SYMBOLS, *spellings.LOOK_ALIKES, "ℓ"):
+        return "".join(map(_plain, unicodedata.normalize("NFKC", character)))
+    by_category = {"Cf": "", "Pd": "-"}  # invisible marks, and dashes
+    plain = by_category.get(unicodedata.category(character), character)
+    return spellings.LOOK_ALIKES.get(character, plain)
 
 
 def tokenize(text: str, position: int = 0) -> list[Token]:
@@ -100,7 +117,10 @@ def tokenize(text: str, position: int = 0) -> list[Token]:
 def _parts(kind: str, piece: str) -> Iterator[str]:
     """Yield the standard spellings that a piece of text stands for."""
     if kind in ("number", "method", "chi2"):
-        yield "chi2" if kind == "chi2" else piece.replace("−", "-")
+        yield "chi2" if kind == "chi2" else piece
+    elif kind == "cast":
+        cast = "trunc" if "int" in piece else "bool" if "bool" in piece else "float"
+        yield f".{cast}" if piece[0] == "." else cast
     elif kind == "blackboard":
         yield spellings.BLACKBOARD[piece.rstrip("} ")[-1]]
     elif kind == "cases":
@@ -121,8 +141,8 @@ def _parts(kind: str, piece: str) -> Iterator[str]:
 
 
 def _token(part: str, position: int, spaced: bool, typed: str) -> Token:
-    part = spellings.GREEK.get(part, part)
+    capital, part = part[0].isupper(), spellings.GREEK.get(part, part)
     part = "normcdf" if part == "Phi" else spellings.WORDS.get(part.lower(), part.lower())
     if re.match(r"\.?\d", part):
         return Token(part, position, "number", spaced)
-    return Token(part, position, "word" if part[0].isalpha() else "symbol", spaced, typed)
+    return Token(part, position, "word" if part[0].isalpha() else "symbol", spaced, typed, capital)

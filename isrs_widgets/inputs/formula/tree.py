@@ -1,10 +1,11 @@
 """A parsed formula, and what can be told from its shape."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 IMPLIED = ("", " ")  # the operator of a product with no sign: closed up, or with a space
+MEAN, SET = "𝔼", "∈"  # it stood in 𝔼[…] or P(…); it is the indicator of a set
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,7 @@ class Node:
     fixed: bool = False  # it has no variable in it, and `value` is its value
     bracketed: bool = False
     other: "Node | None" = None  # what else the parser saw that the text could mean
+    note: str = ""  # the name of a named constant, or MEAN or SET
 
 
 def number(value: float, name: str = "") -> Node:
@@ -60,3 +62,22 @@ def is_condition(node: Node) -> bool:
 def is_law(node: Node) -> bool:
     """Tell whether the node names a distribution, with no point to evaluate it at."""
     return node.kind == "law" and not node.name
+
+
+def only_names(node: Node) -> bool:
+    """Tell whether the variable is nowhere but in conditions, and in distributions by name."""
+    if is_law(node):
+        return not any(map(varies, node.parts[1:]))
+    return is_condition(node) or (node.kind != "x" and all(map(only_names, node.parts)))
+
+
+def is_linear(node: Node, is_term: Callable[[Node], bool]) -> bool:
+    """Tell whether the terms in a node are only added, and multiplied by what has none."""
+    places = [i for i, part in enumerate(node.parts) if any(map(is_term, walk(part)))]
+    if node.kind == "product":
+        is_kept = len(places) == 1 and node.operators[places[0]] != "/"
+    else:
+        is_piece = node.kind == "piecewise" and not any(i % 2 for i in places)
+        is_kept = is_piece or node.kind in ("sum", "negative")
+    inner = all(is_linear(node.parts[i], is_term) for i in places)
+    return not places or (is_kept and inner and not is_term(node))
