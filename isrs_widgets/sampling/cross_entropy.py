@@ -116,9 +116,7 @@ def rounds(
         arrivals += this.level == threshold and chance is not None
         if chance and chance < 1e-3 and arrivals:
             proposal = with_wide_scouts(proposal, chance, n)
-            if detours < MOST_DETOURS and (
-                wider := towards_strays(proposal, this.elite, chance, n)
-            ):
+            if detours < MOST_DETOURS and (wider := towards_strays(proposal, this.elite)):
                 proposal, arrivals, detours = wider, 0, detours + 1
         refuse_hopeless(levels[1:], chance, threshold, arrived=arrivals == 2 or detours > 0)
     yield play(proposal, threshold)

@@ -28,6 +28,7 @@ _OTHER_WORDINGS = {
     rf"(?<![\w.^])(\d+)\s*({_FRACTION})": r"(\1 + \2)",  # 1½
     r"\s+~": "~",  # x ~ e^{-x} has a label, or LaTeX's space
     r"(?<=[,;}\w])~(?=\()|(?<=\()~(?!\s*\()": " ",  # NumPy's "not", or that space
+    r"\|([^|]*)\|([^|]+)\|(\s*[-+−][^|]*)\|": r"abs(\1 abs(\2)\3)",  # bars within bars
 }
 # "k = 3" and "floor(x) = 3": a label, or an event?
 _EQUATION = re.compile(r"^(\s*(?:[kntzKNTZ]|(?!\\?pi|[πy])[^\s=][^=]*[)}])\s*)=")

@@ -110,7 +110,7 @@ def with_wide_scouts(fit: NormalMixture, chance: float, n: int) -> NormalMixture
     return replace(fit, variances=np.r_[fit.variances[:-1], fit.variances[-1:].clip(min=needed)])
 
 
-def towards_strays(fit: NormalMixture, hits: Array, chance: float, n: int) -> NormalMixture | None:
+def towards_strays(fit: NormalMixture, hits: Array) -> NormalMixture | None:
     """Return the fit with one more component, if several hits lie behind none of its main ones.
 
     Scouts land far out, with tiny weights, so the fit would take many rounds to follow them in.
@@ -119,11 +119,7 @@ def towards_strays(fit: NormalMixture, hits: Array, chance: float, n: int) -> No
     main = fit.means[:-1][squares < squares.min() + 8]
     strays = hits[(hits @ main.T / np.sum(main**2, axis=1)).max(axis=1) < 0.9]
     strays = strays[np.sum(strays**2, axis=1) > squares.min() + 3 * hits.shape[1]]
-    # How likely a flat-sided region is, if so many scouts land in it.
-    implied = special.ndtr(
-        special.ndtri(len(strays) / (SCOUTS * n)) * np.sqrt(fit.variances[-1, 0])
-    )
-    if len(strays) < 2 or implied < 0.05 * chance:
+    if len(strays) < 2:
         return None
     direction = np.mean(strays[strays @ strays[0] > 0], axis=0)
     mean = direction * 1.1 * np.sqrt(squares.min() / (direction @ direction))
