@@ -9,6 +9,7 @@ NAMES = (
     "workers",
     "peers",
     "calibration",
+    "hard_cases",
     "sweep",
     "adaptive",
     "sequential",

@@ -37,6 +37,7 @@ def draws_and_weights(x: Any, weights: Any, name: str, zero: float) -> tuple[Arr
             f"which belongs to which. Pass {name}.loc[x.index], or {name}.to_numpy()."
         )
     draws, numbers = _real(x, "x"), _real(weights, name).astype(float, copy=False)
+    numbers = numbers[:, 0] if numbers.shape[1:] == (1,) else numbers
     if draws.ndim not in (1, 2) or numbers.shape != draws.shape[:1] or draws.size == 0:
         raise SamplingError(
             f"x must have shape (n,) or (n, d) and {name} shape (n,), with n at least 1, "

@@ -74,7 +74,8 @@ def draw(state: Settings) -> Draft:
     rest = np.random.default_rng([state.seed, 2]).random(n - len(u))
     sums = np.r_[paths[:, -1], model.quantiles(rest, m, theta)]
 
-    sample = from_origin(sums, -theta * sums + m * model.psi(theta), True, Origin())
+    origin = Origin(are_terms_bounded=theta >= 0 and not model.two_sided)
+    sample = from_origin(sums, -theta * sums + m * model.psi(theta), True, origin)
     estimate = sample.estimate(lambda s: model.happens(s, m))
     mu, variance = float(model.probability(m)), float(model.variance(m, theta))
     is_unseen = estimate.value > 0 and variance > 100 * n * estimate.std_error**2

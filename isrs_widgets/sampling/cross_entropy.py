@@ -15,11 +15,11 @@ from ..inputs.functions import vectorise
 from ..progress_bar import progress
 from .batching.batches import dimension
 from .checks.diagnostics import heavy_tail, too_few
+from .estimators import ordinary
 from .results.estimate import Estimate
 from .search.levels import checked_scores, lost_regions, next_level, refuse_hopeless
 from .search.normal_coordinates import NormalCoordinates, normal_coordinates
 from .search.normal_mixture import NormalMixture, fit_mixture, towards_strays, with_wide_scouts
-from .weighted import ordinary
 
 FEWEST_DRAWS = 100
 MOST_DETOURS = 2  # to follow up hits that lie apart from the rest

@@ -102,6 +102,12 @@ def test_no_raw_error_escapes(f, words):
         isrs.monte_carlo(f, Z, 100, rng=0)
 
 
+def test_a_caret_is_no_power():
+    with pytest.warns(SamplingWarning, match=r"Write \*\*"):
+        isrs.monte_carlo(lambda k: k ^ 2, stats.poisson(3), 100, rng=0)
+    assert within(isrs.monte_carlo(lambda k: k ^ 1, stats.bernoulli(0.3), 1000, rng=0), 0.7)
+
+
 def test_weights_passed_as_their_logs():
     x = stats.norm(0, 2).rvs(2000, random_state=0)
     weights = Z.pdf(x) / stats.norm.pdf(x, 0, 2)

@@ -68,3 +68,10 @@ def test_on_colab_the_output_names_its_widget_manager(monkeypatch):
         "application/vnd.jupyter.widget-view+json"
     ]
     assert metadata == {"colab": {"custom_widget_manager": {"url": "manager.js"}}}
+
+
+def test_an_examples_own_target_that_was_cut_down_comes_back():
+    lab = isrs.TruncationLab()
+    lab.set(support_text="0.1, 0.9")
+    assert "missing" not in lab.code()
+    comes_back(lab)

@@ -7,7 +7,15 @@ import pytest
 from scipy import stats
 
 import isrs_widgets as isrs
-from isrs_widgets import Estimate, SamplingError, WeightedSample, exact, progress_bar
+from isrs_widgets import (
+    Estimate,
+    SamplingError,
+    SamplingWarning,
+    WeightedSample,
+    exact,
+    progress_bar,
+)
+from isrs_widgets.errors import collecting_warnings
 from tests.problems import LINKAGE, LOSS_PROPOSAL, Z, investment, within
 
 N = 200_000
@@ -242,3 +250,57 @@ def test_sampling_loads_no_display_library():
         "print({'matplotlib', 'ipywidgets', 'anywidget'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize(
+    ("p", "q", "truth"),
+    [
+        ("Cauchy", "2/x^2, x > 2", 0.1475836177),
+        ("Cauchy", "1/x^2, x > 2", 0.1475836177),
+        ("1/(1 + x^2)", "5/x^2, x > 2", 0.1475836177),
+        ("N(0, 1)", "exp(-(x - 3)^2/2)", 0.0227501319),
+    ],
+)
+def test_a_typed_proposal_has_a_known_constant(p, q, truth):
+    sample = isrs.importance_sample(p, q, 10_000, rng=0)
+    estimate = sample.estimate("x > 2")
+    assert within(estimate, truth) and estimate.std_error < 0.02 * truth
+    as_given = isrs.Density(p, support=(2, np.inf)) if "x" in p else isrs.distribution(p)
+    ratio = as_given.logpdf(sample.x) - np.log(isrs.formula(q)(sample.x))
+    assert sample.log_weights == pytest.approx(ratio)
+
+
+def test_terms_that_pile_up_are_no_heavy_tail():
+    runs = (isrs.importance_sample(Z, stats.norm(1), 1000, rng=seed) for seed in range(40))
+    with collecting_warnings():  # some of these runs have missed the tail, and say so
+        assert max(run.estimate("x^2").pareto_k for run in runs) < 1.5
+
+
+def test_numpy_takes_an_estimate():
+    estimate = isrs.Estimate(4.0, 0.5, 100)
+    assert (np.log(estimate), np.sqrt(estimate)) == (np.log(4), 2)
+    assert list((np.array([1, 2]) * estimate).std_error) == [0.5, 1]
+    assert np.float64(6) - estimate == isrs.Estimate(2.0, 0.5, 100) and np.float64(3) < estimate
+
+
+def test_a_target_may_live_on_the_proposals_surface():
+    sample = isrs.importance_sample(lambda x: x[0] ** 2, stats.dirichlet([1, 1, 1]), 2000, rng=0)
+    with pytest.warns(SamplingWarning, match="If you mean a target on that surface"):
+        assert within(sample.estimate("x[0]"), 0.6)
+
+
+def test_a_box_that_could_be_pairs_is_told():
+    with pytest.warns(SamplingWarning, match=r"box is \[0, 2\] × \[1, 5\]"):
+        told = isrs.Density(lambda x: 1, support=[(0, 1), (2, 5)])
+    plain = isrs.Density(lambda x: 1, support=([0, 1], [2, 5]))
+    assert told.pdf([1.5, 1.5]) == plain.pdf([1.5, 1.5]) == 1
+    for pairs in ([(0, 1), (0, 1)], [(0, 1)] * 3):
+        with pytest.raises(SamplingError, match="not a pair for each coordinate"):
+            isrs.Density(lambda x: 1, support=pairs)
+
+
+def test_what_cannot_be_listed_or_has_no_width_is_told():
+    with pytest.raises(SamplingError, match=r"too wide|resolved"):
+        isrs.exact.expectation("x", stats.poisson(1e11))
+    with pytest.raises(SamplingError):
+        isrs.Density("2x, 2 <= x <= 2")

@@ -10,6 +10,7 @@ import isrs_widgets as isrs
 from benchmarks import adaptive
 from isrs_widgets import SamplingError, SamplingWarning
 from isrs_widgets.distributions import as_distribution
+from isrs_widgets.errors import collecting_warnings
 from isrs_widgets.sampling.search.normal_coordinates import normal_coordinates
 from tests.problems import Z, within
 
@@ -165,3 +166,14 @@ def test_too_few_draws_for_many_regions_is_not_silent(seed):
 def test_bad_arguments(arguments, message):
     with pytest.raises(SamplingError, match=message):
         isrs.rare_event(*arguments, rng=0)
+
+
+def test_a_region_that_the_score_hides_is_found():
+    def score(x):
+        a, b = x[:, :5].sum(axis=1) / 5**0.5, x[:, 5:].sum(axis=1) / 5**0.5
+        return np.maximum(a - 4.5, 100 * (b - 4.5))
+
+    p = stats.multivariate_normal(np.zeros(10))
+    with collecting_warnings():  # a region that is found late may be fitted poorly, and is told
+        found = [isrs.rare_event(score, 0, p, 5000, rng=seed).value for seed in range(9)]
+    assert np.median(found) == pytest.approx(2 * Z.sf(4.5), rel=0.1)

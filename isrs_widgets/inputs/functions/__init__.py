@@ -18,7 +18,7 @@ from ..formula import Formula, formula
 from ..pickling import packed, unpacked
 from . import independence
 from .black_box import BlackBox
-from .calling import all_at_once, one_by_one
+from .calling import all_at_once, one_by_one, warn_of_a_caret
 from .cost import with_size
 from .purpose import called_for, purpose
 from .search_range import SearchRange
@@ -259,4 +259,5 @@ def vectorise(f: FunctionLike, name: str = "f", bounds: Any = (-np.inf, np.inf))
         raise SamplingError(f"{name} must be a function of x or a formula, not {f!r:.80}.")
     if hasattr(f, "logpdf") or hasattr(f, "logpmf"):
         raise SamplingError(f"{name} must be a function of x, but a distribution was given.")
+    warn_of_a_caret(f, name)
     return Marked(f, name) if isinstance(f, BlackBox) else Written(f, name, bounds=bounds)

@@ -1,6 +1,8 @@
 """The two ways to call a reader's function. Whatever it raises or returns ends as floats, or as a
 `SamplingError`."""
 
+import dis
+import itertools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -8,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..._types import Array
-from ...errors import SamplingError
+from ...errors import SamplingError, warn
 from ..arguments import show_point
 from ..arrays import plain
 
@@ -78,6 +80,15 @@ def as_values(results: Any, name: str) -> Array:
             f"shape {values.shape[1:]}. Flatten a matrix with ravel()."
         )
     return _as_floats(values.reshape(n, -1) if values.size > n else values.ravel(), name)
+
+
+def warn_of_a_caret(f: Callable[..., Any], name: str) -> None:
+    """On whole numbers, k^2 raises no error: Python takes it for an exclusive or."""
+    code = getattr(f, "__code__", None)
+    for operand, operator in itertools.pairwise(dis.get_instructions(code) if code else ()):
+        is_caret = operator.opname == "BINARY_OP" and operator.argrepr == "^"
+        if is_caret and operand.argval in (2, 3, 4) and operand.opname != "BINARY_OP":
+            warn(f"{name} has ^{operand.argval} in it, which in Python is no power. Write **.")
 
 
 def _as_rows(results: list[Any], name: str) -> Array:

@@ -123,13 +123,11 @@ class RunningSums:
         """The Pareto fit. If a handful of terms hold everything, there is none, and k is inf."""
         fit = fit_tail(largest := np.sort(self._largest()))
         # Terms pile up at a local maximum of f·w. A fit that starts there makes k far too large.
-        if (
-            self.may_pile_up
-            and 1 < fit.k < math.inf
-            and np.ptp(largest[: largest.size // 4]) < 1e-2 * largest[0]
-        ):
-            above = fit_tail(largest[np.argmax(largest > 1.05 * largest[0]) :])
-            fit = above if above.size >= 10 and above.k < fit.k else fit
+        # Above the pile, k then drops by far more than chance would make it.
+        if self.may_pile_up and 1 < fit.k < math.inf and largest.size >= 40:
+            clear = max(int(np.sum(largest > 1.05 * largest[0])), 15)
+            above = fit_tail(largest[-min(clear, 2 * largest.size // 3) :])
+            fit = above if above.size and above.k < 0.7 * fit.k else fit
         too_few = 0 < self.effective < min(FEW, 0.999 * self.n)
         return ParetoFit(math.inf) if too_few and fit.size == 0 else fit
 

@@ -53,7 +53,7 @@ class Chains:
         return (
             f"The chains are too short, or they disagree: they are worth only {worth:.1f} "
             "independent draws, so the standard error is unreliable. Run them for longer, and "
-            "drop the warm-up."
+            "drop the warm-up. Never sort or shuffle a chain."
         )
 
 
@@ -64,7 +64,7 @@ def as_chains(count: Any, x: Array) -> Chains:
     if len(x) % count or len(x) < 4 * count:
         raise SamplingError(
             f"{len(x):,} draws cannot be {count:,} chains of equal length, each of 4 draws or "
-            "more. Put the chains end to end, in an array of shape (n,) or (n, d)."
+            "more. Cut them to one length and put them end to end, or pass chains=1."
         )
     rows = x.reshape(len(x), -1)
     copies = np.unique(rows, axis=0, return_inverse=True)[1].ravel() if _has_copies(x) else None
@@ -128,7 +128,8 @@ def _lag_of_dependence(x: Array) -> int:
         return 0
     lags = np.arange(1, min(LONGEST_LAG, n // 16) + 1)
     for ranks in stats.rankdata(columns, axis=1) - (n + 1) / 2:
-        if not (squares := np.r_[0, np.cumsum(ranks**2)])[-1] > 0:
+        squares = np.r_[0, np.cumsum(ranks**2)]
+        if squares[-1] == 0 or abs(np.corrcoef(ranks, np.arange(n))[0, 1]) > 0.98:  # or stratified
             continue
         # The mean squared difference between draws that are so far apart, for each distance.
         sums = (
@@ -139,7 +140,8 @@ def _lag_of_dependence(x: Array) -> int:
         for lag in (1, int(lags[gaps[lags].argmin()])):
             likeness = 1 - gaps[lag] / gaps[lag * np.arange(4, 9)].mean()
             grows = lag == 1 or gaps[lag] < gaps[2 * lag] < gaps[4 * lag]
-            if likeness > max(0.1, (5 if lag == 1 else 7) * noise) and grows:
+            least = 0.4 if gaps[lag] < 0.4 * squares[-1] / n else 0.1  # a slow chain shows more
+            if likeness > max(least, (5 if lag == 1 else 7) * noise) and grows:
                 return lag
     return 0
 

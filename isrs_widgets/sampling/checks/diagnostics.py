@@ -105,7 +105,7 @@ def not_logarithms(log_weights: Array) -> str | None:
     )
 
 
-def mean_weight(mean: float, error: float) -> str | None:
+def mean_weight(mean: float, error: float, n: int) -> str | None:
     """Report weights that should average 1, and plainly do not."""
     if abs(mean - 1) <= 5 * error + 0.01:
         return None
@@ -115,6 +115,8 @@ def mean_weight(mean: float, error: float) -> str | None:
         if mean < 1
         else "So a density is not normalized, or the draws did not come from the proposal."
     )
+    if abs(n * mean - 1) < 1e-6:
+        cause = "They have been rescaled to sum to 1, so leave out normalized=True."
     return f"The weights of normalized densities average 1, but these average {mean:.3g}. {cause}"
 
 

@@ -24,6 +24,7 @@ class Origin:
     dropped: int = 0  # draws of weight zero that `survivors` left out
     unsmoothed: Any = None  # the sample before smoothing, which must not hide a heavy tail
     log_bound: float = math.inf  # that no weight can exceed
+    are_terms_bounded: bool = False  # whether the weights have a bound wherever f is not zero
     doubt: str | None = None  # about weights that were given by hand
     is_marginal: bool = False  # whether the weights depend on more coordinates than x shows
     families: Array | None = None  # after resampling, the first draw that each descends from

@@ -21,6 +21,8 @@ class Watch:
         self._step, self._has_warned = step, False
         self._constants: set[float] = set()  # the log factors that were one number for all draws
         self._has_varied, self._are_equal = False, True
+        self._move: Array | float = 0.0
+        self._are_densities: bool | None = None
 
     def __call__(self, t: int, x: Array, rng: np.random.Generator) -> tuple[Array, Array]:
         """Return the new states and the log factors."""
@@ -41,6 +43,20 @@ class Watch:
                 "independent. Draw one for each, with size=len(x) or size=x.shape."
             )
         self._are_equal = self._are_equal and bool((x == x[0]).all())
+        if (
+            is_watched
+            and x.ndim == 1
+            and np.isfinite(x + old).all()
+            and np.ptp(move := x - old.astype(float)) > 0
+        ):
+            if t and np.allclose(move, self._move, 1e-6, 1e-9) and len(np.unique(move)) > FEWEST:
+                self._warn(
+                    f"Steps {t - 1} and {t} moved the draws by the same random numbers. Use the "
+                    "rng that step is given, and do not seed a generator inside it."
+                )
+            self._move = move
+        if log_factor.ndim and self._are_densities is not False:
+            self._are_densities = _looks_like_a_density(log_factor)
         self._has_varied |= log_factor.ndim > 0
         if log_factor.ndim == 0 and np.isfinite(log_factor) and log_factor != 0:
             self._constants.add(float(log_factor))
@@ -57,6 +73,12 @@ class Watch:
                 f"step returned one log factor for all the draws, such as {largest:.6g}, and that "
                 "favours none of them. If it is a sum over the draws, leave the sum out, or give "
                 "it axis=1. If it is meant, return np.full(len(x), value)."
+            )
+        if self._are_densities:
+            self._warn(
+                "The log factors from step look like values of a density: none is ever negative. "
+                "Use logpdf in place of pdf, or take np.log. If they are logs, subtract a constant "
+                "from them to stop this warning, and add it back to log_normalizer for each step."
             )
         if self._are_equal and (x[0] != np.round(x[0], 8)).any():  # the same, and yet random
             self._warn(
@@ -84,6 +106,13 @@ def _noting_cuts(x: Array, cut: list[float]) -> Array:
             return array[()] if is_scalar else array
 
     return x.view(Integers)
+
+
+def _looks_like_a_density(values: Array) -> bool:
+    """Tell whether values run from about zero up to a peak, with many different ones on the way."""
+    if not 0 <= values.min() < 0.3 * (top := values.max()) < np.inf:
+        return False
+    return bool(np.mean(values > 0.95 * top) > 0.01 and len(np.unique(values[:200])) > FEWEST)
 
 
 def _drew_few(before: np.random.BitGenerator, rng: np.random.Generator, n: int) -> bool:

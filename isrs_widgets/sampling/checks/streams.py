@@ -40,5 +40,6 @@ def _made(rng: Generator, x: Array, log_weights: Array) -> bool:
     # Normal and exponential draws keep step with the uniforms only for the first few dozen.
     kinds = ("random", "standard_normal", "standard_exponential")
     coming = stats.rankdata([getattr(copy.deepcopy(rng), kind)(n) for kind in kinds], axis=1)
-    correlations = np.corrcoef(coming, ranks)[:3, 3:]
+    coming = np.r_[coming, np.abs(coming - (n + 1) / 2)]
+    correlations = np.corrcoef(coming, ranks)[:6, 6:]
     return bool(np.abs(correlations).max() > min(6 / math.sqrt(n), 0.999))

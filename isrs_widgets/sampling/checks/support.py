@@ -62,7 +62,7 @@ def missed_place(
 def false_constant(p: Distribution, q: Distribution) -> str | None:
     """Report a density that is taken to be normalized and is not."""
     for density in (p, q):
-        if density.trusted or density.shape:
+        if density.trusted or density.shape or not density.normalized:
             continue
         try:
             total = density.integral.value()
@@ -76,15 +76,15 @@ def false_constant(p: Distribution, q: Distribution) -> str | None:
     return None
 
 
-def is_never_zero(f: ArrayFunction, x: Array) -> bool:
-    """Tell whether f is nonzero all around the draws, as it would not be for a tail or an event."""
+def is_never_faint(f: ArrayFunction, x: Array) -> bool:
+    """Tell whether f keeps its size all around the draws, as it would not for a tail."""
     x = x[:100]
     centre, reach = np.median(x, axis=0), np.abs(x).max(axis=0)
     around = [centre + stretch * (x - centre) for stretch in (-30, -3, 3, 30)]
     around += [(x - shift * reach) for shift in (-2.3, 0.97, 2.3)]
     with contextlib.suppress(SamplingError):
-        values = where_defined(f, np.concatenate(around).astype(x.dtype))
-        return bool(np.mean(values == 0) < 0.05)
+        values = where_defined(f, np.concatenate([x, *around]).astype(x.dtype))
+        return bool(np.mean(abs(values) <= 1e-3 * np.median(abs(values[: len(x)]))) < 0.05)
     return False
 
 
