@@ -42,7 +42,7 @@ def log_normalizer_error(
     if is_one(families, weights):
         return math.inf
     shares = np.bincount(families, weights)
-    least = min(float(np.sum(shares**4) / (shares @ shares)), spread**2 / 2)
+    least = min(float(np.sum(shares**4) / (shares @ shares)), spread**2)
     return math.sqrt(max(-math.log((1 - shares @ shares) * n / (n - 1)) - merged, least))
 
 
