@@ -115,6 +115,8 @@ class Density(Distribution):
             logs, signs = self._formula.signed_log(x)
         else:
             signs = self._function(x)
+            if x.ndim == 1 and not (self.discrete or self.is_costly) and (signs < 0).any():
+                signs = self._without_rounding(x, signs)
             logs = np.log(signs)
         if (signs < 0).any():
             negative = x[signs < 0]
@@ -127,6 +129,18 @@ class Density(Distribution):
                 f"interval, say so {Remedy.SUPPORT}."
             )
         return logs
+
+    def _without_rounding(self, x: Array, values: Array) -> Array:
+        """At a double root a sum can round to below zero, though it is far above on each side."""
+        at = np.flatnonzero(values < 0)
+        beside = np.clip(np.outer([0.99, 1.01], x[at]), *self.bounds)
+        heights = self._function(beside.ravel()).reshape(2, -1)
+        is_noise = ((heights >= 0) | np.isin(beside, self.bounds)).all(axis=0) & (
+            heights.max(axis=0) > -1e6 * values[at]
+        )
+        values = values.copy()
+        values[at[is_noise]] = 0
+        return values
 
     def draw(self, n: int, rng: np.random.Generator) -> Array:
         if self._sampler is None:

@@ -102,6 +102,14 @@ def test_no_raw_error_escapes(f, words):
         isrs.monte_carlo(f, Z, 100, rng=0)
 
 
+def test_rounding_at_a_double_root_is_not_a_negative_density():
+    p = isrs.Density(lambda x: 30 * (x**2 - 2 * x**3 + x**4), support=(0, 1))
+    assert exact.envelope(p, stats.uniform()) == pytest.approx(1.875)
+    for negative in (lambda x: x * (0.999 - x), lambda x: (x - 0.5) ** 2 - 1e-6):
+        with pytest.raises(SamplingError, match="negative"):
+            exact.log_normalizer(isrs.Density(negative, support=(0, 1)))
+
+
 def test_a_caret_is_no_power():
     with pytest.warns(SamplingWarning, match=r"Write \*\*"):
         isrs.monte_carlo(lambda k: k ^ 2, stats.poisson(3), 100, rng=0)

@@ -115,14 +115,15 @@ def towards_strays(fit: NormalMixture, hits: Array) -> NormalMixture | None:
 
     Scouts land far out, with tiny weights, so the fit would take many rounds to follow them in.
     """
-    squares = np.sum(fit.means[:-1] ** 2, axis=1)
-    main = fit.means[:-1][squares < squares.min() + 8]
-    strays = hits[(hits @ main.T / np.sum(main**2, axis=1)).max(axis=1) < 0.9]
-    strays = strays[np.sum(strays**2, axis=1) > squares.min() + 3 * hits.shape[1]]
+    squares, reaches = np.sum(fit.means**2, axis=1), np.sum(hits**2, axis=1)
+    nearest = reaches.min()
+    main = fit.means[(squares > nearest / 2) & (squares < nearest + 8)]
+    is_apart = (hits @ main.T / np.sum(main**2, axis=1)).max(axis=1, initial=0) < 0.9
+    strays = hits[is_apart & (reaches > nearest + 3 * hits.shape[1])]
     if len(strays) < 2:
         return None
     direction = np.mean(strays[strays @ strays[0] > 0], axis=0)
-    mean = direction * 1.1 * np.sqrt(squares.min() / (direction @ direction))
+    mean = direction * 1.1 * np.sqrt(nearest / (direction @ direction))
     return NormalMixture(
         np.r_[0.3, 0.7 * fit.shares], np.r_[[mean], fit.means], np.r_[[0 * mean + 1], fit.variances]
     )
