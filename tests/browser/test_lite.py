@@ -74,6 +74,11 @@ def test_a_lecture_runs_to_its_end(tab):
     assert [o for o in outputs if o["output_type"] == "error" or o.get("name") == "stderr"] == []
 
 
+def test_a_black_box_needs_no_threads(tab):
+    code = "print(isrs.monte_carlo(isrs.black_box(lambda x: 2.0), stats.norm(), 10, rng=0).value)"
+    assert tab.execute(code) == "2.0\n"
+
+
 def test_answers_get_their_feedback(tab):
     assert "passed" in tab.execute("print(isrs.exercise('1.1').check(0.05**0.5))")
     assert "That is the variance" in tab.execute("print(isrs.exercise('1.1').check(0.05))")
