@@ -68,9 +68,7 @@ class Density(Distribution):
         if isinstance(given, Formula):
             given, box = given.as_density(self._is_log)
             discrete = discrete or counts(given.tree)
-            self._lower, self._upper = _narrowed(
-                self._lower, self._upper, box, given.text, discrete
-            )
+            self._lower, self._upper = _narrowed(self._lower, self._upper, box, given.text)
         self.bounds = float(self._lower.min()), float(self._upper.max())
         self._function = vectorise(given, "logpdf" if self._is_log else "pdf", self.bounds)
         self.is_costly = self._function.is_costly
@@ -195,9 +193,7 @@ def _as_box(support: Any) -> tuple[Array, Array]:
     return (lower.reshape(()), upper.reshape(())) if lower.size == 1 else (lower, upper)
 
 
-def _narrowed(
-    lower: Array, upper: Array, box: list[Interval], text: str, discrete: bool
-) -> tuple[Array, Array]:
+def _narrowed(lower: Array, upper: Array, box: list[Interval], text: str) -> tuple[Array, Array]:
     """Return a support cut down to the one that a formula states for itself."""
     starts, ends = np.squeeze(np.transpose(box), axis=1) if len(box) == 1 else np.transpose(box)
     if lower.ndim and lower.size != len(box):
@@ -205,6 +201,6 @@ def _narrowed(
             f'The support has {lower.size} coordinates, but "{text}" has {len(box)}.'
         )
     lower, upper = np.maximum(lower, starts), np.minimum(upper, ends)
-    if (lower > upper).any() or ((lower == upper).any() and not discrete):
-        raise SamplingError(f'"{text}" is zero at every point of its support, or at all but one.')
+    if (lower > upper).any():
+        raise SamplingError(f'"{text}" is zero at every point of its support.')
     return np.asarray(lower), np.asarray(upper)

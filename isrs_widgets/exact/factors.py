@@ -23,6 +23,11 @@ def log_constant(p: Distribution) -> float:
     log_total = p.integral.log_size
     if p.normalized and abs(log_total) < 1e-6:
         return 0.0
+    if p.trusted and abs(log_total) < 0.01:
+        raise UnresolvedError(
+            f"The density of {p.name} is computed with too few digits for an exact value: it "
+            f"integrates to {p.integral.value():.6g}. Estimate by sampling instead."
+        )
     if p.normalized:
         raise SamplingError(
             f"{p.label} is taken to be normalized, but it integrates to {p.integral.value():.6g}. "

@@ -29,6 +29,8 @@ class NoMassError(SamplingError):
 
 def find_modes(log_density: ArrayFunction, support: tuple[float, float]) -> list[Mode]:
     """Scan `support` for every place that holds mass."""
+    if not support[0] < support[1]:
+        raise NoMassError(f"The density has no mass: it is zero except at x = {support[0]:g}.")
     for grid in _scans(*support):
         _scan(log_density, grid[::512])  # a quick look, which spares a random density the rest
         values = _scan(log_density, grid)

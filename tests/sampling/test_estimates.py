@@ -300,7 +300,7 @@ def test_a_box_that_could_be_pairs_is_told():
 
 
 def test_what_cannot_be_listed_or_has_no_width_is_told():
-    with pytest.raises(SamplingError, match=r"too wide|resolved"):
+    with pytest.raises(SamplingError, match=r"too wide|too few digits"):
         isrs.exact.expectation("x", stats.poisson(1e11))
-    with pytest.raises(SamplingError):
-        isrs.Density("2x, 2 <= x <= 2")
+    with pytest.raises(SamplingError, match="zero except at x = 2"):
+        isrs.exact.expectation("x", "2x, 2 <= x <= 2")

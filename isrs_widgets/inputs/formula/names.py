@@ -269,8 +269,7 @@ def _unknown(text: str, token: Token, stems: list[str]) -> SamplingError:
         advice = "Type only the function itself, such as x^2."
     elif stems:
         advice = (
-            f"The variable is {stems[0]}, so put a number in the place of any other name, or give "
-            'its value after a comma, as in "a x^2, a = 3".'
+            f'The variable is {stems[0]}, so put a number in its place, or add ", {word[:9]} = 3".'
         )
     else:
         advice = "Type a function of one variable, such as x^2, or a name such as Beta(2, 5)."

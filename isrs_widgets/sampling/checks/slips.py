@@ -22,7 +22,7 @@ class Watch:
         self._constants: set[float] = set()  # the log factors that were one number for all draws
         self._has_varied, self._are_equal = False, True
         self._move: Array | float = 0.0
-        self._are_densities: bool | None = None
+        self._tops: Array | None = np.zeros(2)  # while the log factors could be densities
 
     def __call__(self, t: int, x: Array, rng: np.random.Generator) -> tuple[Array, Array]:
         """Return the new states and the log factors."""
@@ -55,8 +55,9 @@ class Watch:
                     "rng that step is given, and do not seed a generator inside it."
                 )
             self._move = move
-        if log_factor.ndim and self._are_densities is not False:
-            self._are_densities = _looks_like_a_density(log_factor)
+        if log_factor.ndim and self._tops is not None:
+            tops = _near_the_top(log_factor)
+            self._tops = None if tops is None else self._tops + tops
         self._has_varied |= log_factor.ndim > 0
         if log_factor.ndim == 0 and np.isfinite(log_factor) and log_factor != 0:
             self._constants.add(float(log_factor))
@@ -74,7 +75,7 @@ class Watch:
                 "favours none of them. If it is a sum over the draws, leave the sum out, or give "
                 "it axis=1. If it is meant, return np.full(len(x), value)."
             )
-        if self._are_densities:
+        if self._tops is not None and self._tops[0] > 1.5 * self._tops[1] + 10:
             self._warn(
                 "The log factors from step look like values of a density: none is ever negative. "
                 "Use logpdf in place of pdf, or take np.log. If they are logs, subtract a constant "
@@ -108,11 +109,15 @@ def _noting_cuts(x: Array, cut: list[float]) -> Array:
     return x.view(Integers)
 
 
-def _looks_like_a_density(values: Array) -> bool:
-    """Tell whether values run from about zero up to a peak, with many different ones on the way."""
+def _near_the_top(values: Array) -> Array | None:
+    """Count the values in their top twentieth and in the next, if they could be a density's.
+
+    Those run from about zero, and crowd at the top, where the density has its mode.
+    """
     if not 0 <= values.min() < 0.3 * (top := values.max()) < np.inf:
-        return False
-    return bool(np.mean(values > 0.95 * top) > 0.01 and len(np.unique(values[:200])) > FEWEST)
+        return None
+    is_varied = len(np.unique(values[:200])) > FEWEST
+    return np.histogram(values, [0.9 * top, 0.95 * top, top])[0][::-1] if is_varied else None
 
 
 def _drew_few(before: np.random.BitGenerator, rng: np.random.Generator, n: int) -> bool:
