@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from isrs_widgets import SamplingError, formula
+from isrs_widgets import SamplingError, SamplingWarning, formula
 
 X = np.array([-1.5, -0.25, 0.3, 0.8, 2.0])
 
@@ -61,6 +61,12 @@ def test_spellings_of_one_function(text):
 )
 def test_meaning(text, expected):
     assert formula(text)(X) == pytest.approx(expected, rel=1e-14)
+
+
+@pytest.mark.parametrize("text", ["θ exp(x)", "θnp.exp(x)"])
+def test_theta_beside_x_is_x_as_in_the_first_release(text):
+    with pytest.warns(SamplingWarning, match="θ is taken for x"):
+        assert formula(text)(X) == pytest.approx(X * np.exp(X))
 
 
 @pytest.mark.parametrize(

@@ -112,7 +112,9 @@ def _with_other_reading(text: str, read: Callable[[str], Reading]) -> Parsed:
 
 def _in_x_alone(text: str) -> Parsed | None:
     """Read plain arithmetic as the first release did: θ is x, and gamma is always the function."""
-    parsed = _parse(text.replace("θ", "x"), naming=False, only_x=True)[0]
+    parsed = _parse(
+        re.sub("θ(?=[a-z]+[.])", "x ", text).replace("θ", "x"), naming=False, only_x=True
+    )[0]
     is_plain = all(node.kind not in ("piecewise", "law") for node in walk(parsed.tree))
     if not is_plain or "\\" in text or len(find_label(text).arguments.strip()) > 1:
         return None

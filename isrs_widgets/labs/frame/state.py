@@ -16,6 +16,7 @@ from ...distributions import Distribution
 from ...distributions.moved import Moved
 from ...distributions.ratio import log_ratio
 from ...distributions.sketch import Knots, Sketch
+from ...sampling.checks.streams import fingerprint
 from ...sampling.weighted import WeightedSample, weighted_sample
 from .caching import cached
 from .exact_values import ExactValues
@@ -103,7 +104,8 @@ class State(BaseState):
         self, x: Array, log_weights: Array, q: Distribution | None = None
     ) -> WeightedSample:
         """Return draws and weights as a sample that gives the library's own warnings."""
-        return weighted_sample(x, log_weights, self.problem.p, q or self.q)
+        stream = fingerprint(np.random.default_rng(self.seed))
+        return weighted_sample(x, log_weights, self.problem.p, q or self.q, stream)
 
     @cached_property
     def sample(self) -> WeightedSample:
