@@ -132,3 +132,9 @@ def test_a_proposal_passed_in_is_the_one_in_use_even_for_a_new_target(family):
 def test_bad_problems_are_refused(arguments, message):
     with pytest.raises(SamplingError, match=message):
         PlaneLab(**arguments)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_bounded_terms_are_not_called_a_heavy_tail(seed):
+    assert "Heavy" not in isrs.PlaneLab(example="Rare corner", width=3.16, seed=seed).message
+    assert "Heavy" not in isrs.TiltingLab(example="Service times", theta=0.71, seed=seed).message

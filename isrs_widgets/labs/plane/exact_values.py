@@ -37,6 +37,13 @@ class PlaneValues:
         return _less(self._square_over_q(self.problem.p.log_density, self.problem.rule), 1)
 
     @cached_property
+    def log_largest_term(self) -> float:
+        """The log of the most that |f|·p/q reaches on the points of its rule."""
+        if (rule := self.problem.f_rule) is None or len(rule.x) == 0:
+            return math.inf
+        return float(np.max(rule.log_g - self.q.log_density(rule.x)))
+
+    @cached_property
     def log_M(self) -> float | None:
         """The log of sup p/q, by a search from the best points of the target's rule."""
         if (rule := self.problem.rule) is None:

@@ -16,8 +16,9 @@ from ...pictures.weights import radii
 from ...plotting.axis import Axis, on_step, round_step, show_number
 from ...plotting.scene import Knot, Line, Mark, Panel, Points, Shade, Tile
 from ...sampling.checks.envelope import exp_or_inf
+from ...sampling.checks.origin import Origin
 from ...sampling.plain import average
-from ...sampling.weighted import weighted_sample
+from ...sampling.weighted import from_origin
 from ..frame import BaseState, Choice, Control, Design, Draft, Example, Lab, Slider, Space, cached
 from ..models import bioassay
 from ..parts import darts, estimates, tiles
@@ -140,8 +141,12 @@ def _exact(problem: PlaneProblem, ellipse: Ellipse) -> PlaneValues:
 
 
 def _weighted(state: Settings, x: Array, log_w: Array, exact: PlaneValues) -> Draft:
-    problem, sample = state.problem, weighted_sample(x, log_w, state.problem.p, exact.q)
-    estimate, few = sample.estimate(problem.f), slice(darts.MOST_POINTS)
+    problem, few = state.problem, slice(darts.MOST_POINTS)
+    # Terms that can never be much larger than those seen have no heavy tail.
+    is_bounded = exact.log_largest_term < np.max(problem.log_f_p(x) - exact.q.log_density(x)) + 2
+    origin = Origin(problem.p, exact.q, are_terms_bounded=problem.p.normalized and is_bounded)
+    sample = from_origin(x, log_w, problem.p.normalized, origin)
+    estimate = sample.estimate(problem.f)
     weights = np.exp(log_w) if sample.normalized else len(x) * sample.weights
     terms = np.zeros(len(x))
     terms[weights > 0] = weights[weights > 0] * problem.f(x[weights > 0])

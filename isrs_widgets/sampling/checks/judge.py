@@ -35,6 +35,7 @@ class Judge:
         value, error, terms = self._terms(values, self.log_constant or 0.0)
         factor, too_short = self._dependence(values)
         error, survey = factor * error, self._survey(terms, f)
+        too_few = diagnostics.too_few(terms, 25, diagnostics.WIDER)  # for terms with no tail to fit
         problem = (
             self.origin.missed(self.x, f, _noticeable(value, error))
             or self._false_constant()
@@ -42,6 +43,7 @@ class Judge:
             or too_short
             or diagnostics.judge_terms(terms, survey, values if self._is_bounded else None)
             or survey.problem(diagnostics.WIDER)
+            or (too_few if self.origin.are_terms_bounded else None)
             or (self._no_variance(values) if values.all() else None)  # an event hides most weights
             or (self.missing_weight if self._needs_all_the_target(f, values) else None)
         )
