@@ -19,6 +19,8 @@ from .origin import Origin
 from .support import false_constant, is_never_faint
 from .unreached import Survey, probes
 
+_CLOSER = "Use more draws, or move the proposal closer to where |f|·p is large."
+
 
 @dataclass(frozen=True, eq=False)
 class Judge:
@@ -35,7 +37,7 @@ class Judge:
         value, error, terms = self._terms(values, self.log_constant or 0.0)
         factor, too_short = self._dependence(values)
         error, survey = factor * error, self._survey(terms, f)
-        too_few = diagnostics.too_few(terms, 25, diagnostics.WIDER)  # for terms with no tail to fit
+        too_few = diagnostics.too_few(terms, 25, _CLOSER)  # for terms with no tail to fit
         problem = (
             self.origin.missed(self.x, f, _noticeable(value, error))
             or self._false_constant()
